@@ -1,0 +1,1 @@
+"""Devices: one small interface, its three implementations, and how one of them is chosen."""

@@ -1,0 +1,1 @@
+"""What every operation shares: arrays, argument checks, launching kernels, dispatch and tiling."""

@@ -1,0 +1,3 @@
+"""Colour spaces and colour quantisation."""
+
+__all__: list[str] = []

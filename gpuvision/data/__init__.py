@@ -1,0 +1,3 @@
+"""Generated scenes, with their ground truth."""
+
+__all__: list[str] = []

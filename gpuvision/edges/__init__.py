@@ -1,0 +1,3 @@
+"""Gradients and edge detectors."""
+
+__all__: list[str] = []

@@ -1,0 +1,65 @@
+"""The mean over a rectangle."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._backends.device import Buffer
+from .._backends.selection import DeviceSpec
+from .._core import checks
+from .._core.borders import Border
+from .._core.dispatch import ChannelAxis, apply
+from .._core.kinds import Image
+from .._core.operation import Operation
+from .._core.primitive import primitive
+from ._separable import separable_planes
+from ._weights import MAX_TAPS
+
+
+def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.ndarray:
+    from scipy import ndimage
+
+    result = ndimage.uniform_filter(planes, (1, *size), np.float32, *border)
+    if np.isfinite(result[:, -1]).all():  # a running sum carries NaN on to the end
+        return result
+    result = ndimage.correlate1d(planes, np.full(size[1], 1 / size[1]), 2, np.float32, *border)
+    return ndimage.correlate1d(result, np.full(size[0], 1 / size[0]), 1, result, *border)
+
+
+@primitive(_reference)
+def box_planes(planes: Buffer, size: tuple[int, int], border: Border) -> Buffer:
+    # Summing first and dividing once keeps the mean of equal integers exact.
+    return separable_planes(planes, np.ones(size[0]), np.ones(size[1]), border, size[0] * size[1])
+
+
+def box(
+    image: Image,
+    size: int | tuple[int, int],
+    *,
+    mode: str = "reflect",
+    cval: float = 0.0,
+    channel_axis: ChannelAxis = "auto",
+    out: Image | None = None,
+    device: DeviceSpec = None,
+) -> Image:
+    """The mean over a rectangle, as `scipy.ndimage.uniform_filter`, but NaN spreads only over the rectangle.
+
+    Parameters
+    ----------
+    size : int or (height, width)
+        From 1 to 65535.
+
+    Examples
+    --------
+    >>> gv.filters.box([[0, 0, 9, 0, 0]], (1, 3))
+    array([[0., 3., 3., 3., 0.]], dtype=float32)
+    """
+    sizes = checks.per_axis("size", size, lambda name, value: checks.integer(name, value, 1, MAX_TAPS))
+    border = Border.checked(mode, cval)
+    operation = Operation(
+        "box",
+        lambda tile, planes: box_planes(planes, sizes, border),
+        halo=(sizes[0] // 2, sizes[1] // 2),
+        wraps=border.wraps,
+    )
+    return apply(operation, image, device=device, channel_axis=channel_axis, out=out)

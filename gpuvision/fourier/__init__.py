@@ -1,0 +1,3 @@
+"""Fourier transforms and frequency filters."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Scores of a result against ground truth."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Morphology, labelling, distances and thinning."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Point-spread functions."""
+
+__all__: list[str] = []

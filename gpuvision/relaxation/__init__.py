@@ -1,0 +1,3 @@
+"""Relaxation labelling of edges, curves and classes."""
+
+__all__: list[str] = []

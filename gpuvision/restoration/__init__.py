@@ -1,0 +1,3 @@
+"""Deconvolution and inpainting."""
+
+__all__: list[str] = []

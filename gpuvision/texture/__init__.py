@@ -1,0 +1,3 @@
+"""Texture descriptors, for whole images and as maps."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Global and local thresholds."""
+
+__all__: list[str] = []

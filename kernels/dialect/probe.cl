@@ -1,0 +1,10 @@
+// Tried on a device before anything else. It uses the vector built-ins that the other kernels use, since
+// those are what a driver that misjudges its CPU crashes on.
+
+KERNEL void probe(GRID, GLOBAL const float *src, GLOBAL float *dst, int width) {
+    FOR_VECTORS (x, width) {
+        vfloat v = load_floats(src + x, width - x);
+        vfloat one = splat(any_lane(v > 0.0f) ? 1.0f : 0.0f);
+        store_floats(dst + x, vfma(vfloor(vsqrt(v) + 0.25f), v, one), width - x);
+    }
+}

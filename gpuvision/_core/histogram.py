@@ -43,6 +43,11 @@ def _count(planes: Buffer, region: Region, bins: Bins | None) -> np.ndarray:
     return counts.numpy().sum(1, np.int64)
 
 
+def count_values(planes: Buffer, region: Region) -> np.ndarray:
+    """(N, 256 or 65536) counts of each value, in a region of bool, uint8 or uint16 planes."""
+    return _count(planes, region, None)
+
+
 def histogram(planes: Buffer, region: Region, bins: Bins) -> np.ndarray:
     """(N, bins.count) counts of the pixels that are not NaN, in a region of (N, H, W) planes."""
     values = 256**planes.dtype.itemsize

@@ -1,3 +1,5 @@
-"""Point-spread functions."""
+"""Point spread functions, for `restoration` and `filters.convolve`."""
 
-__all__: list[str] = []
+from ._shapes import disk, gaussian, motion
+
+__all__ = ["disk", "gaussian", "motion"]

@@ -1,3 +1,5 @@
 """Deconvolution and inpainting."""
 
-__all__: list[str] = []
+from ._noise import estimate_noise
+
+__all__ = ["estimate_noise"]

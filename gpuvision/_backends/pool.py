@@ -17,10 +17,11 @@ class Lease:
     def __init__(self, pool: Pool, size: int, block: Any) -> None:
         self._pool = pool
         self._size = size
+        self._pooled = size >= SMALLEST_POOLED  # globals may be gone when a cached buffer dies at exit
         self.block = block
 
     def __del__(self) -> None:
-        if self._size >= SMALLEST_POOLED:
+        if self._pooled:
             self._pool.give_back(self._size, self.block)
 
 

@@ -1,3 +1,5 @@
-"""Fourier transforms and frequency filters."""
+"""The Fourier transform, and filters defined on frequencies."""
 
-__all__: list[str] = []
+from ._transform import irfft2, rfft2
+
+__all__ = ["irfft2", "rfft2"]

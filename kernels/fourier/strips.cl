@@ -1,0 +1,286 @@
+// Real 2-D transforms under the CPU schedule. Each lane holds a line of its own, so a butterfly needs no
+// shuffle, and a bundle of lines stays in the cache from its first pass to its last.
+//
+// Passes work in place: decimation in frequency forwards, which leaves the terms in digit-reversed order, and
+// decimation in time backwards, which takes them so. Rows go through a transpose, two real rows as one
+// complex line. Columns are transformed where they lie, in the strips of spectrum.h.
+//
+// There are only a few `workers`, each with its own scratch line and an equal share of the bundles.
+
+#if CPU_SCHEDULE
+#define CELL (2 * LANES)
+#define CACHED_CELLS (16384 / 4 / CELL) // a block that stays in the first-level cache
+
+// `plan` and `factors` are the tables of a `Line` on the host.
+#define LINE GLOBAL const int *RESTRICT plan, GLOBAL const float *RESTRICT factors
+#define LENGTH plan[0]
+#define PADDED plan[1] // above LENGTH for Bluestein's algorithm
+#define PASSES plan[2]
+#define RADIX(pass) plan[4 + 2 * (pass)]
+#define TWIDDLES(pass) (factors + 2 * plan[5 + 2 * (pass)])
+#define CHIRP (factors + 2 * plan[3]) // followed by the spectrum of its conjugate
+#define PLACES (plan + 4 + 2 * PASSES)
+
+#define FOR_SHARE(job, jobs)                                                                                 \
+    for (i64 job = (i64)(jobs) * GROUP_X / workers, end = (i64)(jobs) * (GROUP_X + 1) / workers; job < end;  \
+         ++job)
+#define OUTLINED static __attribute__((noinline))
+
+INLINE void radix_pass(GLOBAL float *re, GLOBAL float *im, int count, int stride,
+                       GLOBAL const float *twiddles, int in_time, int radix) {
+    i64 step = (i64)stride * CELL;
+    NO_UNROLL for (int block = 0; block < count; block += radix * stride) {
+        NO_UNROLL for (int j = 0; j < stride; ++j) {
+            i64 at = (i64)(block + j) * CELL;
+            Complex v[MAX_RADIX];
+            UNROLL for (int k = 0; k < MAX_RADIX; ++k) {
+                if (k < radix)
+                    v[k] = complex_of(load(re + at + k * step), load(im + at + k * step));
+            }
+            if (in_time && j)
+                twiddle(v, radix, twiddles + 2 * j * (radix - 1));
+            butterfly(v, radix);
+            if (!in_time && j)
+                twiddle(v, radix, twiddles + 2 * j * (radix - 1));
+            UNROLL for (int k = 0; k < MAX_RADIX; ++k) {
+                if (k < radix) {
+                    store(re + at + k * step, v[k].re);
+                    store(im + at + k * step, v[k].im);
+                }
+            }
+        }
+    }
+}
+
+OUTLINED void run_pass(GLOBAL float *re, GLOBAL float *im, int count, int stride, LINE, int pass,
+                       int in_time){
+#define STEP(radix) radix_pass(re, im, count, stride, TWIDDLES(pass), in_time, radix)
+    WITH_RADIX(RADIX(pass), STEP)}
+
+// The passes with short strides run block by block.
+OUTLINED void decimate_in_frequency(GLOBAL float *re, GLOBAL float *im, LINE) {
+    int outer = 0, block = PADDED;
+    for (; block > CACHED_CELLS; ++outer)
+        run_pass(re, im, PADDED, block /= RADIX(outer), plan, factors, outer, 0);
+    for (i64 at = 0; at < (i64)PADDED * CELL; at += block * CELL) {
+        for (int pass = outer, stride = block; pass < PASSES; ++pass)
+            run_pass(re + at, im + at, block, stride /= RADIX(pass), plan, factors, pass, 0);
+    }
+}
+
+OUTLINED void decimate_in_time(GLOBAL float *re, GLOBAL float *im, LINE) {
+    int outer = 0, block = PADDED;
+    while (block > CACHED_CELLS)
+        block /= RADIX(outer++);
+    for (i64 at = 0; at < (i64)PADDED * CELL; at += block * CELL) {
+        for (int pass = PASSES - 1, stride = 1; pass >= outer; stride *= RADIX(pass--))
+            run_pass(re + at, im + at, block, stride, plan, factors, pass, 1);
+    }
+    for (int pass = outer - 1; pass >= 0; block *= RADIX(pass--))
+        run_pass(re, im, PADDED, block, plan, factors, pass, 1);
+}
+
+// Multiplies `count` cells by a table, and exchanges their parts on the way in or out.
+OUTLINED void modulate(GLOBAL const float *src, GLOBAL float *dst, int count, GLOBAL const float *table,
+                       int before, int after) {
+    NO_UNROLL for (int i = 0; i < count; ++i) {
+        Complex z = load_cell(src, (i64)i * LANES);
+        z = times(before ? exchanged(z) : z, table_entry(table, i));
+        store_cell(dst, (i64)i * LANES, after ? exchanged(z) : z);
+    }
+}
+
+// In place and not normalised. Term k of the spectrum is cell PLACES[k]. `scratch` may be the line itself.
+OUTLINED void transform(GLOBAL float *line, GLOBAL float *scratch, LINE, int inverse) {
+    if (PADDED > LENGTH) { // Bluestein: a convolution with a chirp, at a length that has small factors
+        modulate(line, scratch, LENGTH, CHIRP, inverse, 0);
+        NO_UNROLL for (i64 i = LENGTH; i < PADDED; ++i) store_cell(scratch, i * LANES, complex_zero());
+        decimate_in_frequency(scratch, scratch + LANES, plan, factors);
+        modulate(scratch, scratch, PADDED, CHIRP + 2 * LENGTH, 0, 0);
+        decimate_in_time(scratch + LANES, scratch, plan, factors);
+        modulate(scratch, line, LENGTH, CHIRP, 0, inverse);
+    } else if (inverse) {
+        decimate_in_time(line + LANES, line, plan, factors);
+    } else {
+        decimate_in_frequency(line, line + LANES, plan, factors);
+    }
+}
+
+// Transposes a square of LANES vectors from one place to another. Pitches are in floats.
+OUTLINED void turn(GLOBAL const float *src, i64 src_pitch, GLOBAL float *dst, i64 dst_pitch) {
+    vfloat v[LANES];
+    UNROLL for (int i = 0; i < LANES; ++i) v[i] = load(src + i * src_pitch);
+    transpose_lanes(v);
+    UNROLL for (int i = 0; i < LANES; ++i) store(dst + i * dst_pitch, v[i]);
+}
+
+// A worker's scratch is a line of PADDED cells, a square's worth of slack, and four squares for staging.
+#define SCRATCH (scratch + (i64)GROUP_X * (PADDED + 3 * LANES) * CELL)
+#define STAGE (SCRATCH + (i64)(PADDED + LANES) * CELL)
+#define SQUARE (LANES * LANES)
+
+// A bundle is 2 × LANES rows.
+KERNEL void rows_forward(GRID, PIXELS(src), GLOBAL float *RESTRICT strips, int planes, int height,
+                         GLOBAL const int *RESTRICT plan, GLOBAL const float *RESTRICT factors,
+                         GLOBAL float *scratch, int workers) {
+    int width = LENGTH, bundles = (height + CELL - 1) / CELL, across = width / 2 / LANES + 1;
+    GLOBAL float *line = SCRATCH, *stage = STAGE;
+    FOR_SHARE(job, (i64)planes * bundles) {
+        int plane = job / bundles, top = job % bundles * CELL;
+        NO_UNROLL for (int part = 0; part < CELL; part += LANES) {
+            i64 row = row_start(plane, top + part, height, width);
+            int rows = height - top - part;
+            NO_UNROLL for (int x = 0; x < width; x += LANES) {
+                if (src_type == PIXEL_FLOAT32 && rows >= LANES && x + LANES <= width) {
+                    turn((GLOBAL const float *)src + row + x, width, line + (i64)x * CELL + part, CELL);
+                    continue;
+                }
+                NO_UNROLL for (int i = 0; i < LANES; ++i) {
+                    i64 at = row + (i64)i * width + x;
+                    store(stage + i * LANES, i < rows ? pixels(src, src_type, at, width - x) : splat(0.0f));
+                }
+                turn(stage, LANES, line + (i64)x * CELL + part, CELL);
+            }
+        }
+        transform(line, line, plan, factors, 0);
+        NO_UNROLL for (int strip = 0; strip < across; ++strip) {
+            NO_UNROLL for (int i = 0; i < LANES; ++i) {
+                int k = strip * LANES + i;
+                Complex z = complex_zero(), mirrored = z;
+                if (2 * k <= width) {
+                    z = scaled(load_cell(line, (i64)PLACES[k] * LANES), splat(0.5f));
+                    mirrored = scaled(load_cell(line, (i64)PLACES[k ? width - k : 0] * LANES), splat(0.5f));
+                }
+                store(stage + i * LANES, z.re + mirrored.re);
+                store(stage + i * LANES + SQUARE, z.im - mirrored.im);
+                store(stage + i * LANES + 2 * SQUARE, z.im + mirrored.im);
+                store(stage + i * LANES + 3 * SQUARE, mirrored.re - z.re);
+            }
+            GLOBAL float *cells = strips + (row_start(plane, strip, across, height) + top) * CELL;
+            NO_UNROLL for (int square = 0; square < 4; ++square) {
+                GLOBAL float *from = stage + square * SQUARE,
+                             *to = cells + square / 2 * LANES * CELL + square % 2 * LANES;
+                int rows = height - top - square / 2 * LANES;
+                if (rows >= LANES) {
+                    turn(from, LANES, to, CELL);
+                    continue;
+                }
+                turn(from, LANES, from, LANES);
+                NO_UNROLL for (int i = 0; i < rows; ++i) store(to + i * CELL, load(from + i * LANES));
+            }
+        }
+    }
+}
+
+KERNEL void rows_inverse(GRID, GLOBAL const float *RESTRICT strips, GLOBAL float *RESTRICT dst, int planes,
+                         int height, GLOBAL const int *RESTRICT plan, GLOBAL const float *RESTRICT factors,
+                         GLOBAL float *scratch, int workers) {
+    int width = LENGTH, bundles = (height + CELL - 1) / CELL, across = width / 2 / LANES + 1;
+    GLOBAL float *line = SCRATCH, *stage = STAGE;
+    vfloat scale = splat(1.0f / ((float)height * width));
+    FOR_SHARE(job, (i64)planes * bundles) {
+        int plane = job / bundles, top = job % bundles * CELL;
+        NO_UNROLL for (int strip = 0; strip < across; ++strip) {
+            GLOBAL const float *cells = strips + (row_start(plane, strip, across, height) + top) * CELL;
+            NO_UNROLL for (int square = 0; square < 4; ++square) {
+                GLOBAL const float *from = cells + square / 2 * LANES * CELL + square % 2 * LANES;
+                GLOBAL float *to = stage + square * SQUARE;
+                int rows = height - top - square / 2 * LANES;
+                if (rows >= LANES) {
+                    turn(from, CELL, to, LANES);
+                    continue;
+                }
+                NO_UNROLL for (int i = 0; i < LANES; ++i)
+                    store(to + i * LANES, i < rows ? load(from + i * CELL) : splat(0.0f));
+                turn(to, LANES, to, LANES);
+            }
+            NO_UNROLL for (int i = 0, k = strip * LANES; i < LANES && 2 * k <= width; ++i, ++k) {
+                GLOBAL const float *at = stage + i * LANES;
+                Complex a = scaled(complex_of(load(at), load(at + SQUARE)), scale);
+                Complex b = scaled(complex_of(load(at + 2 * SQUARE), load(at + 3 * SQUARE)), scale);
+                if (k == 0 || 2 * k == width) // real in the spectrum of any real row
+                    a.im = b.im = splat(0.0f);
+                store_cell(line, (i64)PLACES[k] * LANES, plus_i(a, b));
+                store_cell(line, (i64)PLACES[k ? width - k : 0] * LANES, conjugate(minus_i(a, b)));
+            }
+        }
+        transform(line, line, plan, factors, 1);
+        NO_UNROLL for (int part = 0; part < CELL; part += LANES) {
+            GLOBAL float *row = dst + row_start(plane, top + part, height, width);
+            int rows = imin(height - top - part, LANES);
+            NO_UNROLL for (int x = 0; x < width && rows > 0; x += LANES) {
+                if (rows == LANES && x + LANES <= width) {
+                    turn(line + (i64)x * CELL + part, CELL, row + x, width);
+                    continue;
+                }
+                turn(line + (i64)x * CELL + part, CELL, stage, LANES);
+                NO_UNROLL for (int i = 0; i < rows; ++i)
+                    store_floats(row + (i64)i * width + x, load(stage + i * LANES), width - x);
+            }
+        }
+    }
+}
+
+KERNEL void columns(GRID, GLOBAL float *strips, i64 count, int inverse, GLOBAL const int *RESTRICT plan,
+                    GLOBAL const float *RESTRICT factors, GLOBAL float *scratch, int workers) {
+    FOR_SHARE(strip, count)
+    transform(strips + strip * LENGTH * CELL, SCRATCH, plan, factors, inverse);
+}
+
+// Forwards, times a transfer function or its conjugate, and back, while the strip is in the cache. The
+// transfer function's `period` strips repeat for all planes.
+KERNEL void columns_filter(GRID, GLOBAL float *strips, i64 count, GLOBAL const float *RESTRICT transfer,
+                           i64 period, int adjoint, GLOBAL const int *RESTRICT plan,
+                           GLOBAL const float *RESTRICT factors, GLOBAL float *scratch, int workers) {
+    FOR_SHARE(strip, count) {
+        GLOBAL float *line = strips + strip * LENGTH * CELL;
+        GLOBAL const float *gains = transfer + strip % period * LENGTH * CELL;
+        transform(line, SCRATCH, plan, factors, 0);
+        NO_UNROLL for (i64 at = 0; at < (i64)LENGTH * LANES; at += LANES) {
+            Complex gain = load_cell(gains, at);
+            store_cell(line, at, times(load_cell(line, at), adjoint ? conjugate(gain) : gain));
+        }
+        transform(line, SCRATCH, plan, factors, 1);
+    }
+}
+
+#if LANES == 1
+INLINE Complex interleaved(Complex z) { return z; }
+INLINE Complex separated(Complex z) { return z; }
+#else
+INLINE Complex separated(Complex z) {
+    return complex_of((vfloat)(z.re.even, z.im.even), (vfloat)(z.re.odd, z.im.odd));
+}
+INLINE Complex interleaved(Complex z) {
+    Complex pairs;
+    pairs.re.even = z.re.lo;
+    pairs.re.odd = z.im.lo;
+    pairs.im.even = z.re.hi;
+    pairs.im.odd = z.im.hi;
+    return pairs;
+}
+#endif
+
+// Between strips and NumPy's layout, of `width` complex columns. A group owns RUN rows, in the strips' order.
+#define RUN 16
+KERNEL void rearrange(GRID, GLOBAL float *RESTRICT strips, GLOBAL float *RESTRICT natural, int height,
+                      int width, GLOBAL const int *RESTRICT rows, int to_strips) {
+    int across = (width + LANES - 1) / LANES;
+    NO_UNROLL for (int strip = 0; strip < across; ++strip) {
+        int floats = 2 * (width - strip * LANES);
+        NO_UNROLL for (int y = GROUP_X * RUN; y < imin(GROUP_X * RUN + RUN, height); ++y) {
+            i64 cell = (row_start(GROUP_Y, strip, across, height) + y) * LANES;
+            GLOBAL float *at = natural + 2 * (row_start(GROUP_Y, rows[y], height, width) + strip * LANES);
+            if (to_strips) {
+                store_cell(
+                    strips, cell,
+                    separated(complex_of(load_floats(at, floats), load_floats(at + LANES, floats - LANES))));
+            } else {
+                Complex pairs = interleaved(load_cell(strips, cell));
+                store_floats(at, pairs.re, floats);
+                store_floats(at + LANES, pairs.im, floats - LANES);
+            }
+        }
+    }
+}
+#endif

@@ -1,3 +1,7 @@
 """Gradients and edge detectors."""
 
-__all__: list[str] = []
+from ._gradient import Gradient, gradient
+from ._hysteresis import hysteresis
+from ._nonmaxima import suppress_nonmaxima
+
+__all__ = ["Gradient", "gradient", "hysteresis", "suppress_nonmaxima"]

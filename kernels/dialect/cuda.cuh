@@ -6,7 +6,8 @@ typedef unsigned int uint;
 typedef long long i64; // `long` has 32 bits on Windows
 typedef unsigned long long u64;
 
-#define KERNEL extern "C" __global__ __launch_bounds__(GROUP)
+// Without the second bound, ptxas spills registers to fit more groups on a multiprocessor.
+#define KERNEL extern "C" __global__ __launch_bounds__(GROUP, 2)
 #define INLINE static __device__ __forceinline__
 #define GLOBAL
 #define LOCAL

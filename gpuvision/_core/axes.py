@@ -75,6 +75,21 @@ class Axes:
         return 1 if self.channel is None else self.shape[self.channel]
 
     @property
+    def _plain_axes(self) -> list[int]:
+        return [axis for axis in range(len(self.shape)) if axis != self.channel]
+
+    @property
+    def spatial(self) -> list[int]:
+        """The axes of the rows and the columns."""
+        return self._plain_axes[-2:]
+
+    @property
+    def independent(self) -> list[int]:
+        """The axes along which images have nothing to do with each other."""
+        tied = self.spatial if self.mode == "each" else [*self.spatial, self.channel]
+        return [axis for axis in range(len(self.shape)) if axis not in tied]
+
+    @property
     def plain(self) -> tuple[int, ...]:
         """The shape without its channel axis."""
         return tuple(n for axis, n in enumerate(self.shape) if axis != self.channel)
@@ -116,18 +131,26 @@ class Axes:
             return image.view((count, self.channels, *self.size))
         return image.view((count * self.channels, *self.size))
 
-    def result_shape(self, output: Output) -> tuple[int, ...]:
-        batch = list(self.plain[:-2])
+    def result_axes(self, output: Output) -> list[tuple[int | None, int]]:
+        """For each axis of a result, the input's axis that it follows, if any, and its length."""
+        batch: list[tuple[int | None, int]] = [(axis, self.shape[axis]) for axis in self._plain_axes[:-2]]
+        lead: list[tuple[int | None, int]] = [(None, n) for n in output.lead]
         if output.per_image:
-            if self.mode == "each" and self.channel is not None:
-                batch.insert(self.channel, self.channels)
-            return (*batch, *output.lead)
-        size = output.size or tuple(blocks(n, output.step) for n in self.size)
+            return [*((axis, self.shape[axis]) for axis in self.independent), *lead]
+        size: list[tuple[int | None, int]] = (
+            [(None, n) for n in output.size]
+            if output.size
+            else [(axis, blocks(self.shape[axis], output.step)) for axis in self.spatial]
+        )
         if not self._has_channels(output):
-            return (*batch, *output.lead, *size)
-        shape = [*batch, *size]
-        shape.insert(len(shape) if self.channel is None else self.channel, self._result_channels(output))
-        return tuple(shape)
+            return [*batch, *lead, *size]
+        axes = [*batch, *size]
+        channels = (None if output.channels else self.channel, self._result_channels(output))
+        axes.insert(len(axes) if self.channel is None else self.channel, channels)
+        return axes
+
+    def result_shape(self, output: Output) -> tuple[int, ...]:
+        return tuple(length for _, length in self.result_axes(output))
 
     def _has_channels(self, output: Output) -> bool:
         return output.channels or (self.mode == "each" and self.channel is not None)

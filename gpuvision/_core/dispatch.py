@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._backends.device import Buffer
-from .._backends.selection import DeviceSpec, get_device
+from .._backends.device import Buffer, Device
+from .._backends.selection import DeviceSpec, get_device, requested
+from . import piecewise
 from .axes import Axes
-from .execution import Call, execute
+from .execution import Call
 from .kinds import Image, Operand, Resident, ResidentOperand, operand
 from .operation import Operation
 
@@ -41,17 +42,28 @@ def apply(
     target = None if out is None else _checked_out(out, call)
     if device is None:
         device = next((each.device for each in images if each.device), None)
-    results = execute(call, get_device(device))
+    if first.lazy:
+        from . import lazy
+
+        if out is not None:
+            raise TypeError("out cannot take the result of a Dask array, which is lazy; use its store method")
+        spec = requested(device)
+        lazies = lazy.build(call, None if spec == "auto" else spec)
+        return tuple(lazies) if isinstance(operation.outputs, tuple) else lazies[0]
+    chosen = get_device(device)
+    results = piecewise.run(call, chosen, out)
     if target is not None:
         target.assign(results[0])
         return out
-    wrapped = tuple(_hand_back(first, result) for result in results)
+    wrapped = tuple(_hand_back(first, result, chosen) for result in results)
     return wrapped if isinstance(operation.outputs, tuple) else wrapped[0]
 
 
-def _hand_back(like: Operand, result: Buffer) -> Any:
+def _hand_back(like: Operand, result: Buffer, device: Device) -> Any:
     if not result.shape:
         return result.numpy()[()]
+    if isinstance(like.array, Resident) and result.device is not device:
+        result = device.upload(result.numpy())
     return like.wrap(result)
 
 

@@ -63,14 +63,19 @@ def execute(call: Call, device: Device, tile: Tile | None = None) -> list[Buffer
     results = operation.run(tile or Tile.whole(inputs[0], operation.surveys), *inputs)
     if not isinstance(operation.outputs, tuple):
         results = (results,)
+    # An operation that had nothing to do may hand its input back.
+    results = [
+        layout.copy(result) if not output.per_image and any(_aliases(result, x) for x in inputs) else result
+        for result, output in zip(results, operation.results, strict=True)
+    ]
+    del inputs  # so that rearranged channels go before more are made
     finished = []
-    for result, output, dtype in zip(results, operation.results, call.dtypes(), strict=True):
+    for output, dtype in zip(operation.results, call.dtypes(), strict=True):
+        result = results.pop(0)
         if output.per_image:
             finished.append(NUMPY.upload(np.asarray(result, dtype).reshape(call.axes.result_shape(output))))
-            continue
-        if result.dtype != dtype:
+        elif result.dtype != dtype:
             raise TypeError(f"{operation.name} declares a result of {dtype}, but made one of {result.dtype}")
-        if any(_aliases(result, planes) for planes in inputs):  # an operation that had nothing to do
-            result = layout.copy(result)
-        finished.append(call.axes.unfold(result, output))
+        else:
+            finished.append(call.axes.unfold(result, output))
     return finished

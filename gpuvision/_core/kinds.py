@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,8 @@ class Operand:
 
     def assign(self, result: Buffer) -> None:
         """Fill this array, for `out=`."""
-        np.copyto(self.array, self.wrap(result))
+        if result.memory is not self.array:
+            np.copyto(self.array, self.wrap(result))
 
 
 class MaskedOperand(Operand):
@@ -151,6 +153,11 @@ class CupyOperand(ResidentOperand):
 class DaskOperand(Operand):
     lazy = True
 
+    def __init__(self, array: Any) -> None:
+        if np.isnan(array.shape).any():
+            raise ValueError("the sizes of its chunks are unknown; call its compute_chunk_sizes() first")
+        super().__init__(array)
+
     def numpy(self) -> np.ndarray:
         return operand(self.array.compute(), complex_too=True).numpy()
 
@@ -203,3 +210,13 @@ def operand(value: Any, name: str = "image", *, complex_too: bool = False) -> Op
 def host_array(value: Any, name: str) -> np.ndarray:
     """A small argument of any kind, such as a convolution kernel, as a NumPy array."""
     return operand(value, name).numpy()
+
+
+def join(parts: Sequence[Any], counts: Sequence[int]) -> Any:
+    """One array from a grid of NumPy, masked or CuPy arrays, listed row by row. `counts` is its shape."""
+    masked = any(_is_instance(part, "numpy.ma", "MaskedArray") for part in parts)
+    concatenate: Any = np.ma.concatenate if masked else np.concatenate
+    for axis, count in reversed(list(enumerate(counts))):
+        if count > 1:
+            parts = [concatenate(parts[n : n + count], axis) for n in range(0, len(parts), count)]
+    return parts[0]

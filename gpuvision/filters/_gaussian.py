@@ -37,7 +37,7 @@ def gaussian_planes(planes: Buffer, sigma: float, border: Border, order: tuple[i
     return separable_planes(planes, ky, kx, border, flip=True)
 
 
-def _one_axis_at_a_time(planes: Buffer, ky: np.ndarray, kx: np.ndarray, border: Border) -> Buffer:
+def one_axis_at_a_time(planes: Buffer, ky: np.ndarray, kx: np.ndarray, border: Border) -> Buffer:
     """SciPy pads the first pass's result with `cval` too, which shows if the weights do not sum to 1."""
     if border.mode == "constant" and border.cval != 0 and abs(ky.sum() - 1) > 1e-9:
         planes, ky = separable_planes(planes, ky, _IDENTITY, border, flip=True), _IDENTITY
@@ -82,7 +82,7 @@ def gaussian(
     ky, kx = (gaussian_weights(s, n, truncate) for s, n in zip(sigmas, orders, strict=True))
     operation = Operation(
         "gaussian",
-        lambda tile, planes: _one_axis_at_a_time(planes, ky, kx, border),
+        lambda tile, planes: one_axis_at_a_time(planes, ky, kx, border),
         halo=(len(ky) // 2, len(kx) // 2),
         wraps=border.wraps,
     )

@@ -19,6 +19,11 @@ from .host import NUMPY
 
 DeviceSpec = Device | str | None
 
+CONTAINER_HINT = (
+    "In a container, pass the GPU in: --gpus all (NVIDIA), --device /dev/dri (Intel, AMD), "
+    "and --device /dev/kfd too for ROCm."
+)
+
 _SPEC = re.compile(r"auto|gpu|cpu|numpy|(cuda|opencl)(:\d+)?")
 _DISCOVERY = {"cuda": cuda_discovery, "opencl": opencl_discovery}
 
@@ -84,10 +89,8 @@ class Registry:
             device = device or NUMPY
             self._warn({label: why for label, why in failures.items() if why.broken}, device)
         if device is None:
-            hint = "\nIn a container, pass the GPU in: docker run --gpus all, or --device /dev/dri."
-            raise DeviceUnavailableError(
-                f"device {spec!r} is not available:{_explain(failures)}{hint if spec == 'gpu' else ''}"
-            )
+            hint = f"\n{CONTAINER_HINT}" if spec == "gpu" else ""
+            raise DeviceUnavailableError(f"device {spec!r} is not available:{_explain(failures)}{hint}")
         return device
 
     def _warn(self, broken: dict[str, BackendMissing], chosen: Device) -> None:

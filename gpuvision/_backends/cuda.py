@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import logging
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import cupy
@@ -18,11 +19,13 @@ from .source import Source
 
 log = logging.getLogger("gpuvision.compile")
 
+_ALLOCATION_FAILED = 2  # in the runtime's, the driver's and cuFFT's codes alike
+_STAGED_BYTES = 1 << 16  # up to this size, a copy from pageable memory does not wait for the stream
+
 
 class CudaDevice(Device):
     backend = "cuda"
     kind = "gpu"
-    native_fft = True
 
     def __init__(self, ordinal: int) -> None:
         super().__init__()
@@ -30,9 +33,12 @@ class CudaDevice(Device):
         version = cupy.cuda.runtime.driverGetVersion()
         self.id = f"cuda:{ordinal}"
         self.ordinal = ordinal
-        self.name = properties["name"].decode()
+        self.name = properties["name"].decode(errors="replace")
         self.memory = properties["totalGlobalMem"]
-        self.driver = f"CUDA {version // 1000}.{version % 1000 // 10}, CuPy {cupy.__version__}"
+        self.driver = (
+            f"CUDA {version // 1000}.{version % 1000 // 10}, "
+            f"sm_{properties['major']}{properties['minor']}, CuPy {cupy.__version__}"
+        )
         units = properties["multiProcessorCount"]
         self.limits = Limits("gpu", 1, 256, units, self.memory, (1 << 22, 65535, 65535))
         self._build_lock = threading.Lock()
@@ -45,15 +51,30 @@ class CudaDevice(Device):
         try:
             with cupy.cuda.Device(self.ordinal):  # the current device is per thread
                 yield
-        except cupy.cuda.memory.OutOfMemoryError as error:
-            raise DeviceMemoryError(f"{self.id} has too little memory to {action}: {error}") from error
-        except (RuntimeError, OSError, ImportError, cupy.cuda.compiler.CompileException) as error:
+        except (
+            RuntimeError,
+            MemoryError,
+            OSError,
+            ImportError,
+            cupy.cuda.compiler.CompileException,
+        ) as error:
+            code = getattr(error, "status", None) or getattr(error, "result", None)
+            if isinstance(error, MemoryError) or code == _ALLOCATION_FAILED:
+                raise DeviceMemoryError(f"{self.id} has too little memory to {action}: {error}") from error
             raise DeviceError(f"{self.id} ({self.name}) could not {action}: {error}") from error
+
+    def _allocating(self, action: str, make: Callable[[], Any]) -> Any:
+        """CuPy empties its pool before it gives up, but not its cache of FFT plans."""
+        with contextlib.suppress(DeviceMemoryError), self._calling(action):
+            return make()
+        with self._calling(action):
+            cupy.fft.config.get_plan_cache().clear()
+            return make()
 
     def adopt(self, array: Any) -> Buffer:
         """A CuPy array of this device, copied only if it has strides, which kernels would ignore."""
-        with self._calling("copy a strided array"):
-            return Buffer(self, array.shape, array.dtype, cupy.ascontiguousarray(array))
+        memory = self._allocating("copy a strided array", lambda: cupy.ascontiguousarray(array))
+        return Buffer(self, array.shape, array.dtype, memory)
 
     def expose(self, buffer: Buffer) -> Any:
         """The buffer as a CuPy array."""
@@ -69,13 +90,18 @@ class CudaDevice(Device):
         return self.expose(buffer)
 
     def empty(self, shape: Sequence[int], dtype: DTypeLike = np.float32) -> Buffer:
-        with self._calling(f"allocate {self.check_size(shape, dtype):,} bytes"):
-            return Buffer(self, shape, dtype, cupy.empty(tuple(shape), dtype))
+        action = f"allocate {self.check_size(shape, dtype):,} bytes"
+        return Buffer(self, shape, dtype, self._allocating(action, lambda: cupy.empty(tuple(shape), dtype)))
 
     def upload(self, array: np.ndarray) -> Buffer:
         buffer = self.empty(array.shape, array.dtype)
         with self._calling("upload"):
-            buffer.memory.set(np.asarray(array, order="C"))
+            # From pinned memory `set` would go on reading after it returns, while the caller may write.
+            if array.nbytes <= _STAGED_BYTES:
+                buffer.memory.set(np.array(array, order="C"))
+            else:
+                buffer.memory.set(np.asarray(array, order="C"))
+                cupy.cuda.get_current_stream().synchronize()
         return buffer
 
     def download(self, buffer: Buffer) -> np.ndarray:
@@ -96,21 +122,43 @@ class CudaDevice(Device):
             values = tuple(arg.memory if isinstance(arg, Buffer) else arg for arg in args)
             compiled(groups, (source.group, 1, 1), values)
 
+    @functools.cached_property
+    def native_fft(self) -> bool:  # type: ignore[override]
+        """CuPy may be installed without cuFFT, or without the headers for its own kernels."""
+        try:
+            self.irfft2(self.rfft2(self.upload(np.ones((1, 4, 4), np.float32))), (4, 4))
+        except DeviceMemoryError:
+            raise
+        except DeviceError as error:
+            log.warning("%s; gpuvision's own, slower FFT is used instead", error)
+            return False
+        return True
+
     def rfft2(self, planes: Buffer) -> Buffer:
         array = self.expose(planes)
-        with self._calling("run cuFFT"):
-            spectrum = cupy.fft.rfft2(array)
-        return self.adopt(spectrum)
+        return self.adopt(self._allocating("run cuFFT", lambda: cupy.fft.rfft2(array)))
 
     def irfft2(self, spectrum: Buffer, shape: tuple[int, int]) -> Buffer:
         array = self.expose(spectrum)
-        with self._calling("run cuFFT"):
-            planes = cupy.fft.irfft2(array, s=shape)
-        return self.adopt(planes)
+        return self.adopt(self._allocating("run cuFFT", lambda: _inverse(array, *shape)))
 
     def synchronize(self) -> None:
         with self._calling("finish its work"):
             cupy.cuda.Device(self.ordinal).synchronize()
+
+
+def _inverse(spectrum: Any, height: int, width: int) -> Any:
+    """cuFFT is undefined unless the first and the Nyquist column mirror themselves, as a real image's do.
+
+    Keeping only the part of them that does gives NumPy's result. cuFFT destroys its input, so the copy is
+    due anyway.
+    """
+    from cupyx.scipy import fft
+
+    spectrum = spectrum.copy()
+    columns = spectrum[..., :: width if width % 2 else width // 2]
+    columns[...] = (columns + cupy.roll(columns[..., ::-1, :], 1, -2).conj()) * 0.5
+    return fft.irfft2(spectrum, (height, width), overwrite_x=True)
 
 
 def from_dlpack(producer: Any) -> Any:

@@ -11,12 +11,13 @@ from pathlib import Path
 from .cache import redirect
 from .candidate import Candidate, Rank
 from .device import Device
-from .errors import BackendMissing
+from .errors import BackendMissing, DeviceMemoryError
 from .probe import try_kernel
 
 _INSTALL = 'in a checkout, pip install ".[cuda12]" (or ".[cuda13]" with a CUDA 13 driver)'
 _DRIVER = "install NVIDIA's driver; start a container with --gpus all"
-_NO_DEVICE, _INSUFFICIENT_DRIVER = 100, 35
+_UPDATE = 'update NVIDIA\'s driver, or with a CUDA 12 driver use ".[cuda12]" in place of ".[cuda13]"'
+_STUB_DRIVER, _OLD_DRIVER, _NO_DEVICE = 34, 35, 100
 
 
 def candidates() -> list[Candidate]:
@@ -31,12 +32,18 @@ def candidates() -> list[Candidate]:
     try:
         count = runtime.getDeviceCount()
     except runtime.CUDARuntimeError as error:
-        # With no driver at all, the status is also "insufficient driver", and the version is 0.
-        absent = error.status == _NO_DEVICE or (
-            error.status == _INSUFFICIENT_DRIVER and runtime.driverGetVersion() == 0
-        )
-        reason = "no NVIDIA GPU or driver was found" if absent else f"the CUDA driver fails: {error}"
-        raise BackendMissing(reason, _DRIVER, broken=not absent) from error
+        # With no driver at all, the status is also that of an old one, but the version is 0.
+        version = runtime.driverGetVersion() if error.status == _OLD_DRIVER else None
+        if version == 0 or error.status in (_STUB_DRIVER, _NO_DEVICE):
+            raise BackendMissing("no NVIDIA GPU or driver was found", _DRIVER) from error
+        if version:
+            reason = (
+                f"the driver, for CUDA {version // 1000}.{version % 1000 // 10}, is too old for this CuPy"
+            )
+            raise BackendMissing(reason, _UPDATE, broken=True) from error
+        raise BackendMissing(
+            f"the CUDA driver fails: {error}", "see that nvidia-smi works", broken=True
+        ) from error
     if count == 0:
         raise BackendMissing("no NVIDIA GPU was found", _DRIVER)
     return [
@@ -51,6 +58,8 @@ def _start(ordinal: int) -> Device:
     try:
         device = CudaDevice(ordinal)
         try_kernel(device)  # counting devices succeeds without NVRTC or the headers
+    except DeviceMemoryError as error:
+        raise BackendMissing(str(error), "stop what else is using the GPU", broken=True) from error
     except Exception as error:
         raise BackendMissing(f"a test kernel failed: {error}", _INSTALL, broken=True) from error
     return device

@@ -16,7 +16,7 @@ import pytest
 from .. import missing
 from . import fft
 from . import machine as _machine
-from .arrays import asarray, ascontiguousarray, copyto, empty, from_dlpack, ndarray
+from .arrays import asarray, ascontiguousarray, copyto, empty, from_dlpack, ndarray, roll
 from .kernels import RawKernel, RawModule
 
 __version__ = "14.0.0"
@@ -31,6 +31,7 @@ __all__ = [
     "fft",
     "from_dlpack",
     "ndarray",
+    "roll",
 ]
 
 
@@ -57,6 +58,7 @@ def installed():
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(sys.modules, "cupy", sys.modules[__name__])
         patch.setitem(sys.modules, "cupyx", None)  # Dask looks for it, and the real one needs the real CuPy
+        patch.setitem(sys.modules, "cupyx.scipy", SimpleNamespace(fft=fft))
         backend = importlib.import_module("gpuvision._backends.cuda")
         patch.setattr(backend, "cupy", sys.modules[__name__])
         yield _machine.machine

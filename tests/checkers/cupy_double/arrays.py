@@ -68,6 +68,18 @@ class ndarray:
     def __getitem__(self, slices):
         return self._derived(self._values[slices])
 
+    def __setitem__(self, slices, value):
+        copyto(self[slices], value)
+
+    def __add__(self, other):
+        return asarray(self._use() + other._use())
+
+    def __mul__(self, number):
+        return asarray(self._use() * number)
+
+    def conj(self):
+        return asarray(self._use().conj())
+
     def _derived(self, values):
         if values.size and not np.may_share_memory(values, self._values):
             self._use()
@@ -89,9 +101,9 @@ class ndarray:
             return asarray(self._use().copy(order))
 
     def get(self):
-        with self.device:
-            values = self._use().copy()
-            machine.stream.synchronize()
+        """CuPy takes the stream before it enters the array's device, so the caller has to enter it."""
+        values = self._use().copy()
+        machine.stream.synchronize()
         machine.downloaded += values.nbytes
         return values
 
@@ -102,8 +114,7 @@ class ndarray:
             raise ValueError(f"Shape mismatch. Old shape: {self.shape}, new shape: {arr.shape}")
         if not (self.flags.c_contiguous or self.flags.f_contiguous):
             raise RuntimeError("Cannot set to non-contiguous array")
-        with self.device:
-            self._use(writing=True)[...] = arr
+        self._use(writing=True)[...] = arr
 
     def __dlpack_device__(self):
         return _DLPACK_CUDA, self.device.id
@@ -112,8 +123,7 @@ class ndarray:
         """The consumer's stream is made to wait for the current one. None and 1 are the null stream."""
         if dl_device not in (None, self.__dlpack_device__()):
             raise BufferError("the array is not on that device")
-        with self.device:
-            producer = machine.stream
+        producer = machine.stream
         for consumer in list(Stream.all.values()):
             if consumer.device_id == self.device.id and (consumer.ptr or 1) == (stream or 1):
                 consumer.awaited[producer] = producer.issued
@@ -148,9 +158,11 @@ def copyto(dst, src):
     np.copyto(dst._use(writing=True), src._use())
 
 
+def roll(a, shift, axis=None):
+    return asarray(np.roll(a._use(), shift, axis))
+
+
 def from_dlpack(array):
-    _, ordinal = array.__dlpack_device__()
-    if ordinal != machine.device:
-        raise RuntimeError(f"the array is on device {ordinal}, but the current device is {machine.device}")
-    exported = array.__dlpack__(stream=machine.stream.ptr or 1).array
+    with Device(array.__dlpack_device__()[1]):
+        exported = array.__dlpack__(stream=machine.stream.ptr or 1, max_version=(1, 0), copy=None).array
     return ndarray(exported._allocation, exported._values)

@@ -77,7 +77,7 @@ class RawModule:
 
     def get_function(self, name):
         if not machine.has_nvrtc:
-            raise machine.nvrtc_error
+            raise RuntimeError('Failure finding "libnvrtc.so.12"')
         library, bounds = _compile(self._code, self._options)
         if name not in bounds:
             raise CUDADriverError("CUDA_ERROR_NOT_FOUND: named symbol not found")

@@ -51,7 +51,8 @@ class Machine:
         self.driver_version = 12080
         self.status = 0  # what counting the devices fails with
         self.has_nvrtc = True
-        self.nvrtc_error = RuntimeError('Failure finding "libnvrtc.so.12"')
+        self.has_cufft = True
+        self.plans = [{} for _ in self.allocated]
         self.launches = []
         self.downloaded = 0  # bytes
 

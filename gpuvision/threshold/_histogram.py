@@ -162,7 +162,7 @@ def survey_histograms(tile: Tile, planes: Buffer) -> list[Histogram]:
     summary = survey_summary(tile, planes)
     low, high = (np.where(summary.finite > 0, end, 0) for end in (summary.low, summary.high))
     gain = _gain(low, high)
-    fine = survey_counts(tile, _to_levels(planes, np.float32([gain, -low * gain]).T.copy()))
+    fine = survey_counts(tile, _to_levels(planes, np.stack([gain, -low * gain], 1).astype(np.float32)))
     means = [total / n if n and np.isfinite(total) else None for total, n in zip(*summary[2:4], strict=True)]
     return [
         _histogram(

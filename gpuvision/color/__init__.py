@@ -1,3 +1,5 @@
 """Colour spaces and colour quantisation."""
 
-__all__: list[str] = []
+from ._spaces import to_gray, to_hsv, to_lab
+
+__all__ = ["to_gray", "to_hsv", "to_lab"]

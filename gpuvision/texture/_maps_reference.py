@@ -1,0 +1,153 @@
+"""Co-occurrence maps in NumPy, a block of windows at a time."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._core.program import blocks
+from ._formulas import ALL_FEATURES, VARIABLES, Variable
+from ._map_request import Request
+
+_CELLS = 1 << 20  # in the histograms of one row of a block
+_BLOCK = 1 << 15  # pixels
+
+
+class _Pairs(NamedTuple):
+    """Those of one offset, by their first pixel. A window holds `tall` rows of `wide` of them."""
+
+    i: np.ndarray
+    j: np.ndarray
+    valid: np.ndarray
+    tall: int
+    wide: int
+
+
+class _Windows:
+    """A `Distribution` for every step-th whole window of a block of levels, in which -1 is missing."""
+
+    def __init__(self, block: np.ndarray, offsets: np.ndarray, request: Request) -> None:
+        self.request, self.pairs = request, []
+        height, width = block.shape
+        for dy, dx in offsets.tolist():
+            i, j = (
+                block[max(0, -y) : height - max(0, y), max(0, -x) : width - max(0, x)]
+                for y, x in ((dy, dx), (-dy, -dx))
+            )
+            rest = ((i >= 0) & (j >= 0), request.window - abs(dy), request.window - abs(dx))
+            self.pairs.append(_Pairs(i, j, *rest))
+        self._power_sum = functools.cache(self._find_power_sum)
+        self._histograms = functools.cache(self._slide_histograms)
+        self.count = self._power_sum("i", 0)
+
+    def _sum(self, variable: Variable) -> np.ndarray:
+        total, step = np.zeros((), np.int64), self.request.step
+        for i, j, valid, tall, wide in self.pairs:
+            values = variable(i, j) + variable(j, i) if self.request.symmetric else variable(i, j)
+            running = np.pad(values * valid, ((1, 0), (1, 0))).cumsum(0)
+            running = (running[tall:] - running[:-tall])[::step].cumsum(1)
+            total = total + (running[:, wide:] - running[:, :-wide])[:, ::step]
+        return total
+
+    def _find_power_sum(self, name: str, power: int) -> np.ndarray:
+        return self._sum(lambda i, j: VARIABLES[name](i, j) ** power)
+
+    def mean(self, variable: Variable) -> np.ndarray:
+        return self._sum(variable) / self.count
+
+    def central(self, name: str, order: int) -> np.ndarray:
+        sums = [self.count, *(self._power_sum(name, power) for power in range(1, order + 1))]
+        # Moved first to the whole number nearest their mean, which is exact, the sums do not cancel.
+        for centre in (np.rint(sums[1] / np.maximum(self.count, 1)).astype(np.int64), None):
+            by = sums[1] / self.count if centre is None else centre
+            for done in range(order):
+                for k in range(order, done, -1):
+                    sums[k] = sums[k] - by * sums[k - 1]
+        return sums[order] / self.count
+
+    def _lines(self, name: str) -> tuple[list[tuple[np.ndarray, int]], int]:
+        """The cells of each offset's pairs as (rows, windows, pairs) with a window's height, and their number."""
+        levels, lines = self.request.levels, []
+        size = levels**2 if name == "i,j" else 3 * levels
+        for first, second, valid, tall, wide in self.pairs:
+            orders = [(first, second), (second, first)][: 1 + self.request.symmetric]
+            cells = [i * levels + j if name == "i,j" else VARIABLES[name](i, j) + levels for i, j in orders]
+            row = np.where(valid[..., None], np.stack(cells, 2), size).reshape(len(valid), -1)
+            windows = sliding_window_view(row, wide * len(orders), 1)[:, :: self.request.step * len(orders)]
+            lines.append((windows, tall))
+        return lines, size + 1
+
+    def _slide_histograms(self, name: str) -> np.ndarray:
+        """The sums of c log c and of c² over the counts, and the largest count if it is asked for."""
+        (lines, size), (rows, columns), step = self._lines(name), self.count.shape, self.request.step
+        counts, starts = np.zeros((columns, size), np.int32), size * np.arange(columns)[:, None]
+        flat, c = counts.reshape(-1), np.arange(2 * self.request.most_pairs + 1)
+        c_log_c = c * np.log2(np.maximum(c, 1))
+        logs, squares, result = np.zeros(columns), np.zeros(columns), np.zeros((3, rows, columns))
+        for row in range(rows):
+            for cells, tall in lines:
+                top, kept = row * step, max(tall - step, 0) if row else 0
+                leaving = range(top - step, top - step + tall - kept) if row else ()
+                for sign, ys in ((-1, leaving), (1, range(top + kept, top + tall))):
+                    for y in ys:
+                        touched = cells[y] + starts
+                        before = flat.take(touched)
+                        np.add.at(flat, touched.ravel(), np.int32(sign))
+                        after = flat.take(touched)
+                        # A cell that changes by k stands k times among the touched.
+                        rise = (c_log_c.take(after) - c_log_c.take(before)) / (after - before)
+                        logs += sign * np.einsum("ij->i", rise)
+                        squares += sign * np.einsum("ij->i", after + before)
+            missing = counts[:, -1].astype(np.int64)
+            result[:2, row] = logs - c_log_c[missing], squares - missing**2
+            if name == "i,j" and "max_probability" in self.request.features:
+                result[2, row] = counts[:, :-1].max(1)
+        return result
+
+    def entropy(self, name: str) -> np.ndarray:
+        logs, squares, _ = self._histograms("i" if name == "j" and self.request.symmetric else name)
+        return np.where(squares == self.count**2, 0, np.log2(self.count) - logs / self.count)
+
+    def squares(self, name: str) -> np.ndarray:
+        return self._histograms(name)[1] / self.count**2
+
+    def peak(self) -> np.ndarray:
+        return self._histograms("i,j")[2] / self.count
+
+
+def _block_features(block: np.ndarray, request: Request) -> np.ndarray:
+    """(features, *lead, rows, columns)."""
+    layers, total, held = [], np.zeros(()), np.zeros(())
+    for offsets in request.groups:
+        windows = _Windows(block, offsets, request)
+        values = np.where(windows.count > 0, [ALL_FEATURES[name](windows) for name in request.features], 0)
+        if request.combine is None:
+            layers.append(np.where(windows.count > 0, values, np.nan).astype(np.float32))
+        total, held = total + values, held + (windows.count > 0)
+    return np.stack(layers, 1) if layers else total / held
+
+
+def reference_maps(codes: np.ndarray, request: Request) -> tuple[np.ndarray, ...]:
+    shape, radius, step = request.shape(codes.shape), request.window // 2, request.step
+    maps = tuple(np.empty(shape, np.float32) for _ in request.features)
+    columns = blocks(min(_CELLS // request.levels**2, max(math.isqrt(_BLOCK), 2 * request.window)), step)
+    rows = blocks(max(math.isqrt(_BLOCK), 2 * request.window), step)
+    for image, top, left in itertools.product(
+        range(len(codes)), range(0, shape[-2], rows), range(0, shape[-1], columns)
+    ):
+        bottom, right = min(top + rows, shape[-2]), min(left + columns, shape[-1])
+        y, x = (
+            np.arange(a * step - radius, (b - 1) * step + radius + 1)
+            for a, b in ((top, bottom), (left, right))
+        )
+        inside = ((y >= 0) & (y < codes.shape[1]))[:, None] & (x >= 0) & (x < codes.shape[2])
+        nearest = codes[image][np.ix_(y.clip(0, codes.shape[1] - 1), x.clip(0, codes.shape[2] - 1))]
+        block = np.where(inside, nearest, 0).astype(np.int64) - 1
+        for map_, values in zip(maps, _block_features(block, request), strict=True):
+            map_[image, ..., top:bottom, left:right] = values
+    return maps

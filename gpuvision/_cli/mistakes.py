@@ -26,6 +26,10 @@ def explain(error: BaseException) -> str:
     return str(error) or type(error).__name__
 
 
+def tracebacks_wanted() -> bool:
+    return bool(os.environ.get("GPUVISION_TRACEBACK"))
+
+
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     terminal.note(f"warning: {message}")
 
@@ -53,7 +57,7 @@ def reported() -> Iterator[None]:
         except KeyboardInterrupt:
             raise SystemExit(130) from None
         except EXPECTED as error:
-            if os.environ.get("GPUVISION_TRACEBACK"):
+            if tracebacks_wanted():
                 raise
             terminal.note(f"error: {explain(error)}")
             raise SystemExit(1) from None

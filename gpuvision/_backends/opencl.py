@@ -52,6 +52,8 @@ class OpenCLDevice(Device):
         self.name = handle.name.strip()
         self.memory = handle.global_mem_size
         self.driver = f"{handle.platform.name} {handle.driver_version}"
+        # PoCL works on host memory itself, never on a copy. Commands to move it would only cost time.
+        self._coherent = limits.shares_host_memory and handle.platform.name == "Portable Computing Language"
         self._lock = threading.Lock()
         self._build_lock = threading.Lock()
         self._programs: dict[Source, cl.Program] = {}
@@ -110,7 +112,9 @@ class OpenCLDevice(Device):
     def upload(self, array: np.ndarray) -> Buffer:
         array = np.asarray(array, order="C")
         buffer = self.empty(array.shape, array.dtype)
-        if array.size:
+        if array.size and self._coherent:
+            np.copyto(self.download(buffer), array)
+        elif array.size:
             with self._calling("upload"):
                 cl.enqueue_copy(self._queue, buffer.memory.handle, array.reshape(-1).view(np.uint8))
         return buffer
@@ -132,6 +136,8 @@ class OpenCLDevice(Device):
     def download(self, buffer: Buffer) -> np.ndarray:
         if not buffer.size:
             return np.empty(buffer.shape, buffer.dtype)
+        if self._coherent:
+            return buffer.memory.owner.view(buffer.dtype).reshape(buffer.shape)
         with self._calling("download"):
             if self.limits.shares_host_memory:
                 # Host memory is only promised to be current after a map.

@@ -29,6 +29,22 @@ class Border(NamedTuple):
             raise TypeError(f"cval must be a number, not {cval!r}")
         return cls(checks.choice("mode", mode, MODES), float(cval))
 
+    @classmethod
+    def exact(cls, mode: Any, cval: Any, dtype: np.dtype) -> Border:
+        """For a function that keeps its input's dtype. The constant is a value of that dtype."""
+        if cls.checked(mode, int(cval) if isinstance(cval, np.bool_) else cval).mode != "constant":
+            return cls(mode, dtype.type(0))
+        number = cval.item() if isinstance(cval, np.generic) else cval
+        if dtype.kind == "f":
+            with np.errstate(over="ignore"):
+                return cls(mode, dtype.type(number))
+        low, high = (0, 1) if dtype.kind == "b" else (np.iinfo(dtype).min, np.iinfo(dtype).max)
+        if not low <= number <= high or number != int(number):
+            raise ValueError(
+                f"cval must be a whole number from {low} to {high} for a {dtype} image, not {cval!r}"
+            )
+        return cls(mode, dtype.type(int(number)))
+
     @property
     def args(self) -> tuple[int, float]:
         """A kernel's `int mode, float cval`."""

@@ -74,8 +74,6 @@ KERNEL void separable(GRID, PIXELS(src), GLOBAL float *RESTRICT dst, int height,
     }
 }
 #else
-#define TILE_WIDTH 32
-#define TILE_HEIGHT (GROUP / TILE_WIDTH * ROWS)
 #define MAX_TAPS 33
 #define STAGED_ROWS (2 * GROUP / TILE_WIDTH)
 

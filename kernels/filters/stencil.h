@@ -55,4 +55,7 @@ INLINE void slide_tile(float *tile, int pitch, int filled, int kept) {
     for (int i = 0; i < kept * pitch; i += LANES)
         store_private(tile + i, load_private(tile + (filled - kept) * pitch + i));
 }
+#else
+#define TILE_WIDTH 32
+#define TILE_HEIGHT (GROUP / TILE_WIDTH * ROWS)
 #endif

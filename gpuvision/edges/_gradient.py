@@ -15,7 +15,7 @@ from .._core.kinds import Image
 from .._core.operation import Operation, Output
 from .._core.primitive import primitive
 from .._core.program import Program
-from ._neighbours import HEADER, REFLECT, Ring, degrees
+from ._neighbours import HEADER, REFLECT, Ring, degrees, length
 
 _PROGRAM = Program("edges/gradient", headers=(HEADER,))
 
@@ -68,9 +68,7 @@ def _reference(
         gx, gy = (r.e - r.w) / 2, (r.n - r.s) / 2
     else:
         gx, gy = r.slopes(*OPERATORS[operator][1:])
-    return np.sqrt(np.square(gx, dtype=float) + np.square(gy, dtype=float)).astype(np.float32), degrees(
-        gy, gx
-    )
+    return length(gx, gy), degrees(gy, gx)
 
 
 @primitive(_reference)

@@ -48,3 +48,8 @@ def degrees(y: np.ndarray, x: np.ndarray) -> np.ndarray:
     angle = np.degrees(np.arctan2(y + 0, x + 0)).clip(-180, 180)  # adding 0 clears the sign of a zero
     angle[angle == -180] = 180
     return angle
+
+
+def length(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """As `np.hypot`, but several times as fast."""
+    return np.sqrt(np.square(x, dtype=np.float64) + np.square(y, dtype=np.float64)).astype(np.float32)

@@ -1,0 +1,116 @@
+// From a smoothed plane to Canny's classes: 0 none, 1 weak, 2 strong. Gradient, suppression and both
+// thresholds are one pass, which reads each pixel once and writes a byte.
+//
+// A CPU's item slides a few lines down `rows` rows of `columns` columns. A GPU's group holds a tile of that
+// size, with its halo, in local memory.
+
+// `limits` holds low and high. With `adapts` set, both are scaled by the clutter around the pixel: by
+// limits[2] + limits[3] * surround^2, kept between limits[4] and limits[5].
+#define LIMITS 6
+
+INLINE vfloat scale_of(GLOBAL const float *limits, vfloat surround) {
+    return vmin(vmax(limits[2] + limits[3] * surround * surround, splat(limits[4])), splat(limits[5]));
+}
+
+// Whether the magnitude peaks between a quarter pixel behind and three quarters ahead, where ahead is the
+// lighter side. `m` holds five pixels along one axis.
+INLINE vint peaks(const vfloat *m, vfloat along, vfloat across, vfloat tie) {
+    vint forward = along > 0.0f;
+    vfloat behind = forward ? m[1] : m[3], ahead = forward ? m[3] : m[1], beyond = forward ? m[4] : m[0];
+    vfloat rise = ahead - m[2];
+    return vabs(along) >= 0.8f * vabs(across) && 3.0f * (m[2] - behind) + rise > tie &&
+           3.0f * rise + (beyond - ahead) <= tie;
+}
+
+INLINE vint class_of(const vfloat *row, const vfloat *column, vfloat gx, vfloat gy, vfloat value, vfloat low,
+                     vfloat high, float rounding) {
+    vfloat m = row[2], tie = rounding * (vabs(value) + m);
+    vint weak = (peaks(row, gx, gy, tie) || peaks(column, -gy, gx, tie)) && m >= low;
+    return weak ? (m >= high ? splat_int(2) : splat_int(1)) : splat_int(0);
+}
+
+#if CPU_SCHEDULE
+#define PITCH (1024 + 48)
+
+KERNEL void ridge_classes(GRID, GLOBAL const float *RESTRICT smooth, GLOBAL uchar *RESTRICT dst, int height,
+                          int width, int mode, GLOBAL const float *RESTRICT limits,
+                          GLOBAL const float *RESTRICT surround, int adapts, float rounding, int rows,
+                          int columns) {
+    // Row y lies in line y & 3 or y & 7. Lines start 3 (values) or 2 (the others) columns before the strip.
+    float values[4][PITCH] __attribute__((aligned(64))), sizes[8][PITCH] __attribute__((aligned(64)));
+    float gx[4][PITCH] __attribute__((aligned(64))), gy[4][PITCH] __attribute__((aligned(64)));
+    int x0 = GROUP_X * columns, count = imin(columns, width - x0), y0 = GROUP_Y * rows;
+    int padded = (count + LANES - 1) / LANES * LANES + imax(LANES, 4);
+    limits += (i64)GROUP_Z * LIMITS;
+    float least = adapts ? limits[0] * limits[4] : limits[0];
+    for (int y = y0 - 6; y < imin(y0 + rows, height); ++y) {
+        stage_line(values[(y + 3) & 3], padded + 2, smooth, PIXEL_FLOAT32, GROUP_Z, y + 3, x0 - 3, height,
+                   width, mode, 0.0f);
+        if (y < y0 - 4)
+            continue;
+        for (int x = 0; x < padded; x += LANES) {
+#define STAGED(dy, dx) load_private(values[(y + 2 + (dy)) & 3] + x + 1 + (dx))
+            Ring r = RING_OF(STAGED);
+            vfloat right = sobel_x(r), up = sobel_y(r);
+            store_private(gx[(y + 2) & 3] + x, right);
+            store_private(gy[(y + 2) & 3] + x, up);
+            store_private(sizes[(y + 2) & 7] + x, length_of(right, up));
+        }
+        i64 start = row_start(GROUP_Z, y, height, width) + x0;
+        for (int x = 0; y >= y0 && x < count; x += LANES) {
+            vint classes = splat_int(0);
+            if (any_lane(load_private(sizes[y & 7] + x + 2) >= least)) {
+                vfloat row[5], column[5];
+                UNROLL for (int i = 0; i < 5; ++i) {
+                    row[i] = load_private(sizes[y & 7] + x + i);
+                    column[i] = load_private(sizes[(y + i - 2) & 7] + x + 2);
+                }
+                vfloat scale = adapts ? scale_of(limits, load_floats(surround + start + x, count - x)) : 1.0f;
+                classes = class_of(row, column, load_private(gx[y & 3] + x + 2),
+                                   load_private(gy[y & 3] + x + 2), load_private(values[y & 3] + x + 3),
+                                   scale * limits[0], scale * limits[1], rounding);
+            }
+            store_bytes(dst + start + x, classes, count - x);
+        }
+    }
+}
+#else
+#define SIDE 32
+
+KERNEL void ridge_classes(GRID, GLOBAL const float *RESTRICT smooth, GLOBAL uchar *RESTRICT dst, int height,
+                          int width, int mode, GLOBAL const float *RESTRICT limits,
+                          GLOBAL const float *RESTRICT surround, int adapts, float rounding, int rows,
+                          int columns) {
+    SHARED float values[SIDE + 6][SIDE + 6];
+    SHARED float sizes[SIDE + 4][SIDE + 4];
+    int x0 = GROUP_X * SIDE, y0 = GROUP_Y * SIDE;
+    limits += (i64)GROUP_Z * LIMITS;
+    for (int i = LOCAL_ID; i < (SIDE + 6) * (SIDE + 6); i += GROUP) {
+        int y = i / (SIDE + 6), x = i % (SIDE + 6);
+        values[y][x] =
+            extended_pixel(smooth, PIXEL_FLOAT32, GROUP_Z, y0 + y - 3, x0 + x - 3, height, width, mode, 0.0f);
+    }
+    BARRIER();
+    for (int i = LOCAL_ID; i < (SIDE + 4) * (SIDE + 4); i += GROUP) {
+        int y = i / (SIDE + 4), x = i % (SIDE + 4);
+#define IN_HALO(dy, dx) values[y + 1 + (dy)][x + 1 + (dx)]
+        Ring r = RING_OF(IN_HALO);
+        sizes[y][x] = length_of(sobel_x(r), sobel_y(r));
+    }
+    BARRIER();
+    int x = LOCAL_ID % SIDE;
+    for (int y = LOCAL_ID / SIDE; y < SIDE && y0 + y < height && x0 + x < width; y += GROUP / SIDE) {
+#define IN_TILE(dy, dx) values[y + 3 + (dy)][x + 3 + (dx)]
+        Ring r = RING_OF(IN_TILE);
+        float row[5], column[5];
+        UNROLL for (int i = 0; i < 5; ++i) {
+            row[i] = sizes[y + 2][x + i];
+            column[i] = sizes[y + i][x + 2];
+        }
+        i64 at = row_start(GROUP_Z, y0 + y, height, width) + x0 + x;
+        float scale = adapts ? scale_of(limits, surround[at]) : 1.0f;
+        dst[at] = (uchar)class_of(row, column, sobel_x(r), sobel_y(r), r.c, scale * limits[0],
+                                  scale * limits[1], rounding);
+    }
+}
+#endif

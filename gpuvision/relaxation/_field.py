@@ -21,7 +21,6 @@ from ..edges._gradient import Gradient, gradient_planes
 PROGRAM = Program("relaxation/reinforce")
 ROUNDING = 1e-6  # differences below this share of an image's largest value are rounding error
 _CAP = 0.9
-_FIELD = (Output(), Output())
 
 
 class EdgeField(NamedTuple):
@@ -67,7 +66,8 @@ def _from_image(tile: Tile, planes: Buffer, border: Border, function: str) -> tu
     return _scaled(magnitude, slopes.high, ROUNDING * np.maximum(values.high, -values.low)), direction
 
 
-def _from_field(tile: Tile, strength: Buffer, direction: Buffer, name: str, function: str) -> Buffer:
+def checked_field(tile: Tile, strength: Buffer, direction: Buffer, name: str, function: str) -> Buffer:
+    """The probabilities of a caller's field, whose first part is called `name`. Makes one survey."""
     strengths, angles = survey_both(tile, strength, direction, function)
     if (least := strengths.low.min()) < 0:
         raise ValueError(f"{name} must not be negative, but at one pixel it is {least:g}")
@@ -90,17 +90,21 @@ def is_field(source: Any) -> bool:
     return isinstance(source, tuple) and len(source) == 2 and all(np.ndim(part) >= 2 for part in source)
 
 
+def strength_name(field: Any) -> str:
+    return "magnitude" if isinstance(field, Gradient) else "probability"
+
+
 def apply_to_field(
     function: str,
-    then: Callable[[Buffer, Buffer], Any],
+    then: Callable[[Buffer, Buffer], tuple[Buffer, Buffer]],
     reach: int,
     source: Any,
     border: Border,
     channel_axis: ChannelAxis,
-    outputs: Output | tuple[Output, ...] = _FIELD,
-    **options: Any,
-) -> Any:
+    device: DeviceSpec,
+) -> EdgeField:
     """Run ``then(probability, direction)``, which looks `reach` pixels far, on an image or a field."""
+    outputs = (Output(), Output())
     common: dict[str, Any] = {"outputs": outputs, "wraps": border.wraps, "surveys": 1, "footprint": 32}
     if not is_field(source):
         operation = Operation(
@@ -110,16 +114,16 @@ def apply_to_field(
             channels="grey",
             **common,
         )
-        return apply(operation, source, channel_axis=channel_axis, **options)
-    name = "magnitude" if isinstance(source, Gradient) else "probability"
+        return EdgeField(*apply(operation, source, device=device, channel_axis=channel_axis))
+    name = strength_name(source)
     operation = Operation(
         function,
-        lambda tile, strength, angle: then(_from_field(tile, strength, angle, name, function), angle),
+        lambda tile, strength, angle: then(checked_field(tile, strength, angle, name, function), angle),
         halo=(reach, reach),
         accepts="float32",
         **common,
     )
-    return apply(operation, source[0], others={"direction": source[1]}, name=name, **options)
+    return EdgeField(*apply(operation, source[0], device=device, others={"direction": source[1]}, name=name))
 
 
 def edge_field(
@@ -147,5 +151,4 @@ def edge_field(
     array([[0. , 0.9, 0.9, 0.5, 0.5, 0. ]], dtype=float32)
     """
     border = Border.checked(mode, cval)
-    field = apply_to_field("edge_field", lambda *field: field, 0, image, border, channel_axis, device=device)
-    return EdgeField(*field)
+    return apply_to_field("edge_field", lambda p, angle: (p, angle), 0, image, border, channel_axis, device)

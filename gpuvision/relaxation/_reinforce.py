@@ -137,8 +137,5 @@ def reinforce_edges(
             p, direction = reinforce_planes(p, direction, shares, inertia, Border(border.mode))
         return p, direction
 
-    return EdgeField(
-        *apply_to_field(
-            "reinforce_edges", steps, 2 * iterations, image_or_field, border, channel_axis, device=device
-        )
-    )
+    reach = 2 * iterations
+    return apply_to_field("reinforce_edges", steps, reach, image_or_field, border, channel_axis, device)

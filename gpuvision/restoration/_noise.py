@@ -59,21 +59,34 @@ def _bands(planes: Buffer, tops: np.ndarray, lefts: np.ndarray) -> np.ndarray:
     return bands.numpy().astype(np.float64)
 
 
-def _starts(tile: Tile, planes: Buffer, axis: int) -> np.ndarray:
-    """Where the sampled blocks begin whose centres lie in this tile's core."""
-    length, side = tile.image_shape[axis], min(tile.image_shape[axis], _SIDE)
-    # An odd step meets the blocks of a JPEG file at every phase.
-    step = (
-        max(math.isqrt(math.prod(tile.image_shape) // _BLOCKS), length // _BLOCKS, min(length // 32, 5)) | 1
-    )
-    starts = np.arange((length - side) % step // 2, length - side + 1, step) - tile.origin[axis]
+def owned_starts(tile: Tile, planes: Buffer, axis: int, starts: np.ndarray, side: int) -> np.ndarray:
+    """Of blocks that begin at `starts` in the image, where those centred in this tile's core begin in it."""
+    starts = starts - tile.origin[axis]
     owned = (tile.core[axis] <= starts + side // 2) & (starts + side // 2 < tile.core[axis + 2])
     return starts[owned & (starts >= 0) & (starts + side <= planes.shape[axis + 1])].astype(np.int32)
+
+
+def _starts(tile: Tile, planes: Buffer, axis: int) -> np.ndarray:
+    length, side = tile.image_shape[axis], min(tile.image_shape[axis], _SIDE)
+    spacing = max(math.isqrt(math.prod(tile.image_shape) // _BLOCKS), length // _BLOCKS, min(length // 32, 5))
+    step = spacing | 1  # an odd step meets the blocks of a JPEG file at every phase
+    return owned_starts(
+        tile, planes, axis, np.arange((length - side) % step // 2, length - side + 1, step), side
+    )
 
 
 def _sample(tile: Tile, planes: Buffer) -> np.ndarray:
     tops, lefts = _starts(tile, planes, 0), _starts(tile, planes, 1)
     return _bands(planes, tops, lefts) if tops.size and lefts.size else np.empty((planes.shape[0], 0, 2))
+
+
+def _flattest(low: np.ndarray, high: np.ndarray, share: float) -> tuple[float, float]:
+    """The mean power in both bands of the blocks that have the least in the low one."""
+    last = int(share * len(low))
+    limit = np.partition(low, last)[last]
+    # Weights that fall gradually keep the result from jumping when rounding reorders two blocks.
+    weights = np.clip(11 - 10 * low / limit, 0, 1) if limit > 0 else low == 0
+    return weights @ low**2 / weights.sum(), weights @ high**2 / weights.sum()
 
 
 def _sigma(bands: np.ndarray) -> float:
@@ -82,15 +95,17 @@ def _sigma(bands: np.ndarray) -> float:
     if not varied.any():
         return 0.0
     low, high = low[varied], high[varied]
-    # White noise leaves the bands independent, so choosing by one does not bias the other. Weights that
-    # fall gradually keep the result from jumping when rounding reorders two blocks.
-    last = int(_FLATTEST * len(low))
-    limit = np.partition(low, last)[last]
-    weights = np.clip(11 - 10 * low / limit, 0, 1) if limit > 0 else low == 0
-    structure, noise = (math.sqrt(weights @ band**2 / weights.sum()) for band in (low, high))
+    # White noise leaves the bands independent, so choosing by one does not bias the other.
+    structure, noise = _flattest(low, high, _FLATTEST)
     # Blocks of one value are clipped or filled in. But where they abound and the rest are edges, the
     # image is a drawing.
-    return 0.0 if varied.mean() < 2 / 3 and structure > 2 * noise else noise
+    if varied.mean() < 2 / 3 and structure > 4 * noise:
+        return 0.0
+    # Even these blocks leak some structure into the high band. The next flattest show how much.
+    more_structure, more_noise = _flattest(low, high, 2 * _FLATTEST)
+    rise = more_structure - structure
+    leak = np.clip((more_noise - noise) / rise, 0, 0.1) if rise > 0 else 0
+    return math.sqrt(noise - np.clip(0.7 * leak * (structure - noise), 0, noise / 2))
 
 
 def _merge(parts: list[np.ndarray]) -> np.ndarray:
@@ -114,9 +129,9 @@ def _run(tile: Tile, planes: Buffer) -> np.ndarray:
 def estimate_noise(image: Image, *, channel_axis: ChannelAxis = "auto", device: DeviceSpec = None) -> Any:
     """The standard deviation of the white noise in an image, in the image's own values.
 
-    Some 4000 blocks of 8 × 8 pixels are sampled. The quarter with the least at low frequencies is taken to
-    be free of structure, and the estimate is the RMS of their highest cosine terms. Clipped areas are left
-    out. Noise that was smoothed, as by JPEG or by resampling, is underestimated.
+    Some 4000 blocks of 8 × 8 pixels are sampled. In the quarter with the least at low frequencies, the
+    estimate is the RMS of the highest cosine terms, less what structure leaks into them. Clipped areas are
+    left out. Noise that was smoothed, as by JPEG or by resampling, is underestimated.
 
     Returns
     -------

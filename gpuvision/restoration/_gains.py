@@ -1,0 +1,84 @@
+"""The transfer functions of linear restoration, made on the device from that of the PSF."""
+
+from __future__ import annotations
+
+import enum
+from typing import NamedTuple
+
+import numpy as np
+
+from .._backends.device import Buffer, Device
+from .._core.primitive import primitive
+from .._core.program import Program
+from ..fourier import _spectrum
+
+HEADERS = (_spectrum.HEADER, "restoration/penalty.h")
+_PROGRAM = Program("restoration/gains", headers=HEADERS)
+_LEAST = np.float32(1e-14)  # a smaller |H|**2 is rounding error
+
+
+def laplacian(frequency: np.ndarray) -> np.ndarray:
+    """One axis's share of ℓ, the spectrum of the 5-point Laplacian with its sign turned."""
+    return 4 * np.sin(np.pi * frequency) ** 2
+
+
+class Penalty(NamedTuple):
+    """What is added to |H|**2: ``weight * ℓ**slope + doubt * ℓ / (ℓ + knee)``, with an entry per plane."""
+
+    weight: np.ndarray
+    slope: np.ndarray
+    doubt: np.ndarray
+    knee: float = 1.0
+
+    def table(self) -> np.ndarray:
+        return np.stack(np.broadcast_arrays(np.minimum(self.weight, 1e30), *self[1:]), 1, dtype=np.float32)
+
+    def values(self, shape: tuple[int, int]) -> np.ndarray:
+        """For references: (N, H, W // 2 + 1)."""
+        ell = np.add.outer(
+            *(laplacian(f).astype(np.float32) for f in (np.fft.fftfreq(shape[0]), np.fft.rfftfreq(shape[1])))
+        )
+        weight, slope, doubt, knee = self.table().T[..., None, None]
+        total = np.stack([ell ** float(power) for power in slope.ravel()])
+        total *= weight
+        if doubt.any():
+            total += doubt * (ell / (ell + knee))
+        total[:, 0, 0] = 0
+        return total
+
+    def args(self, device: Device, shape: tuple[int, int]) -> tuple[Buffer, Buffer, Buffer]:
+        """For kernels: what `penalty_at` takes."""
+        down, across = (laplacian(f).astype(np.float32) for f in _spectrum.frequencies(device, shape))
+        return device.upload(self.table()), device.upload(down), device.upload(across)
+
+
+class Gain(enum.IntEnum):
+    """With R the penalty. The numbers are those of the kernel."""
+
+    WIENER = 0  # conj(H) / (|H|² + R)
+    MISFIT = 1  # R / (|H|² + R): the part of an image that its restoration does not explain
+    PRECONDITIONER = 2  # 1 / (MISFIT + least)
+    INVERSE = 3  # 1 / H where |H|² is at least R + least, falling to 0 where it is 0.8 of that
+
+
+def _reference(
+    transfer: np.ndarray, shape: tuple[int, int], penalty: Penalty, kind: Gain, least: float = 0
+) -> np.ndarray:
+    response, added = transfer.real**2 + transfer.imag**2, penalty.values(shape)
+    if kind == Gain.INVERSE:
+        kept = np.clip(5 * response / np.maximum(added + np.float32(least), _LEAST) - 4, 0, 1)
+        return transfer.conj() * (kept / np.maximum(response, _LEAST))
+    reciprocal = 1 / np.maximum(response + added, _LEAST)
+    if kind == Gain.WIENER:
+        return transfer.conj() * reciprocal
+    return added * reciprocal if kind == Gain.MISFIT else 1 / (added * reciprocal + np.float32(least))
+
+
+@primitive(_reference)
+def gains(transfer: Buffer, shape: tuple[int, int], penalty: Penalty, kind: Gain, least: float = 0) -> Buffer:
+    """One transfer function for each plane of the penalty, from the one of the PSF."""
+    device, (_, lines, span) = transfer.device, transfer.shape
+    result = device.empty((len(penalty.weight), lines, span), np.complex64)
+    args = (transfer, result, lines, span, *penalty.args(device, shape), kind, least)
+    _PROGRAM.over_pixels("gains", result.shape, *args, cost=80)
+    return result

@@ -1,0 +1,179 @@
+"""Deconvolution with a total-variation prior.
+
+The alternating direction method of multipliers, written as Douglas-Rachford splitting. The state is three
+planes, for the blurred estimate and for its two differences. A step applies each one's proximal map, solves
+for the estimate among the frequencies, and moves the state towards it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._backends.device import Buffer
+from .._backends.selection import DeviceSpec
+from .._core.dispatch import ChannelAxis, apply
+from .._core.kinds import Image
+from .._core.primitive import primitive
+from .._core.program import Program
+from ..fourier import _spectrum
+from ._frame import cut_out, extend
+from ._gains import HEADERS, Penalty
+from ._model import Model
+from ._problem import Callback, Problem, checked_callback, checked_noise, checked_psf, deconvolution, steps
+
+_PROGRAM = Program("restoration/total_variation", headers=HEADERS)
+_STEPS = 30
+_RELAXATION = 1.8
+_TIE = 0.1  # how firmly the blurred estimate is tied to its copy in the state, the data's weight being 1
+_WEIGHT = 1.25
+_LEAST_VARIANCE = 1e-4  # of the gradients' power
+_THRESHOLD = 1.0
+
+
+def _proximal(
+    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], limits: np.ndarray
+) -> np.ndarray:
+    """Pulls the blurred estimate to the image, outside the band, and shortens the gradient by `limits`."""
+    result, inside = state.copy(), np.s_[:, : known[0], : known[1]]
+    result[0][inside] = (observed[inside] + _TIE * state[0][inside]) / (1 + _TIE)
+    limit = limits[:, None, None]
+    result[1:] *= 1 - limit / np.maximum(np.sqrt(state[1] ** 2 + state[2] ** 2), limit)
+    return result
+
+
+def _advance_reference(
+    state: np.ndarray,
+    pair: np.ndarray,
+    observed: np.ndarray,
+    known: tuple[int, int],
+    limits: np.ndarray,
+    first: bool,
+) -> None:
+    estimate, blurred = (observed, observed) if first else np.split(pair, 2)
+    target = np.stack([blurred, *(np.roll(estimate, -1, axis) - estimate for axis in (1, 2))])
+    state[...] = (
+        target if first else state + _RELAXATION * (target - _proximal(state, observed, known, limits))
+    )
+
+
+@primitive(_advance_reference)
+def _advance(
+    state: Buffer, pair: Buffer, observed: Buffer, known: tuple[int, int], limits: Buffer, first: bool
+) -> None:
+    """`pair` is the estimates and then their blurs. At `first`, the image stands for both."""
+    args = (state, pair, observed, *observed.shape, *known, limits, _TIE, _RELAXATION, first)
+    _PROGRAM.over_pixels("advance", observed.shape, *args, cost=40)
+
+
+def _reflect_reference(
+    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], limits: np.ndarray
+) -> np.ndarray:
+    blurred, down, across = 2 * _proximal(state, observed, known, limits) - state
+    return np.concatenate([np.roll(down, 1, 1) - down + np.roll(across, 1, 2) - across, blurred])
+
+
+@primitive(_reflect_reference)
+def _reflect(state: Buffer, observed: Buffer, known: tuple[int, int], limits: Buffer) -> Buffer:
+    """What the state asks of the estimates' Laplacians, and then of their blurs."""
+    count, height, width = observed.shape
+    pair = state.device.empty((2 * count, height, width))
+    args = (state, pair, observed, *observed.shape, *known, limits, _TIE)
+    _PROGRAM.over_pixels("reflect", observed.shape, *args, cost=80)
+    return pair
+
+
+def _reconcile_reference(
+    spectra: np.ndarray, transfer: np.ndarray, weights: np.ndarray, penalty: np.ndarray
+) -> None:
+    estimate, blurred = np.split(spectra, 2)
+    estimate[...] = (transfer.conj() * blurred + weights[:, :1, None] * estimate) / penalty
+    blurred[...] = transfer * estimate
+
+
+@primitive(_reconcile_reference)
+def _reconcile(spectra: Buffer, transfer: Buffer, *penalty: Buffer) -> None:
+    """Replaces the spectra of both demands with those of the estimate that meets them best, and its blur."""
+    count, lines, span = spectra.shape
+    shape = (count // 2, lines, span)
+    _PROGRAM.over_pixels("reconcile", shape, spectra, transfer, *shape, *penalty, cost=60)
+
+
+def _strength(model: Model, plane: int) -> tuple[float, float]:
+    """The prior's weight λ, and the RMS gradient of a Wiener restoration.
+
+    A Gaussian prior on gradients of power G has the weight noise² / G. Total variation pulls as hard as
+    that at the gradient which such a restoration has, if λ is that weight times that gradient.
+    """
+    scene = model.scene(plane)
+    gradients, passed = model.laplacian * scene, model.response * scene
+    variance = max(model.noise[plane] ** 2, _LEAST_VARIANCE * gradients.mean())
+    restored = np.sqrt(np.mean(gradients * passed / (passed + variance))) + 1e-12
+    return _WEIGHT * variance / gradients.mean() * restored, restored
+
+
+def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
+    device, count, model = problem.planes.device, problem.planes.shape[0], problem.model(noise)
+    weights, gradients = np.transpose([_strength(model, plane) for plane in range(count)])
+    thresholds = _THRESHOLD * gradients
+    limits = device.upload(thresholds.astype(np.float32))
+    penalty = Penalty(weights / thresholds / _TIE, np.ones(count), model.doubt / _TIE, model.knee)
+    if problem.planes.on_host:
+        total = penalty.values(problem.shape) + np.abs(problem.transfer.numpy()) ** 2
+        tables = (device.upload(penalty.table()), device.upload(total))
+    else:
+        tables = penalty.args(device, problem.shape)
+    pair = observed = extend(problem.planes, problem.shape, problem.units)
+    state = device.empty((3, *observed.shape))
+    for step in steps(_STEPS, device, callback):
+        _advance(state, pair, observed, problem.known, limits, step == 0)
+        spectra = _spectrum.forward(_reflect(state, observed, problem.known, limits))
+        _reconcile(spectra, problem.transfer, *tables)
+        pair = _spectrum.inverse(spectra, problem.shape)
+    return cut_out(pair, problem.known, problem.units)
+
+
+def total_variation(
+    image: Image,
+    psf: Image,
+    *,
+    noise: float | None = None,
+    callback: Callback = None,
+    border: str = "unknown",
+    channel_axis: ChannelAxis = "auto",
+    out: Image | None = None,
+    device: DeviceSpec = None,
+) -> Image:
+    """Undo a known blur, and keep edges sharp and flat areas clean: the best method for photographs.
+
+    It minimises ½‖psf ∗ x − image‖² + λ Σ|∇x|. The weight λ follows from the noise and from the gradients
+    that the image's spectrum implies.
+
+    Parameters
+    ----------
+    psf : 2-D array
+        The blur, as `filters.convolve` would apply it. It is scaled to sum to 1. ``[[1]]`` only denoises.
+    noise : float, optional
+        The standard deviation in the image's values; by default `estimate_noise`. More gives a flatter result.
+    callback : function, optional
+        Called as ``callback(done, total)`` after each step, and so for each tile of an image that is tiled.
+    border : {"unknown", "periodic"}
+        As in `wiener`.
+
+    References
+    ----------
+    Almeida and Figueiredo, "Deconvolving images with unknown boundaries using the alternating direction
+    method of multipliers", 2013.
+
+    Examples
+    --------
+    >>> scene, psf = gv.data.chessboard(96, noise=0).image, gv.psf.disk(3)
+    >>> blurred = gv.filters.convolve(scene, psf) + np.random.default_rng(0).normal(0, 0.2, scene.shape)
+    >>> bool(np.std(gv.restoration.total_variation(blurred, psf) - scene) < 0.3 * np.std(blurred - scene))
+    True
+    """
+    weights, noise = checked_psf(psf, image, channel_axis), checked_noise(noise)
+    callback = checked_callback(callback)
+    operation = deconvolution(
+        "total_variation", lambda problem: _solve(problem, noise, callback), weights, border, 14
+    )
+    return apply(operation, image, device=device, channel_axis=channel_axis, out=out)

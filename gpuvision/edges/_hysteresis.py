@@ -37,6 +37,11 @@ def hysteresis(
     This is the last stage of Canny, "A computational approach to edge detection", 1986. The time does not
     depend on how far a contour winds. Values are compared as float32, and NaN is never an edge.
 
+    Parameters
+    ----------
+    low, high : float
+        In the values of `strength`, with `low` at most `high`.
+
     Examples
     --------
     >>> gv.edges.hysteresis([[3, 3, 9, 0, 3, 3]], low=2, high=5)

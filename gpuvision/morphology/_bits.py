@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._backends.device import Buffer
-from .._core.primitive import primitive
+from .._core.layout import Region, full
+from .._core.primitive import measurement, primitive
 from .._core.program import Program, blocks
 
 HEADER = "morphology/bits.h"
@@ -78,3 +79,28 @@ def unpack(bits: Buffer, width: int) -> Buffer:
     result = bits.device.empty((*bits.shape[:2], width), bool)
     over_columns(_PROGRAM, "unpack", bits, width, bits, height, width, words, result)
     return result
+
+
+def _euler_reference(bits: np.ndarray, region: Region, connectivity: int) -> np.ndarray:
+    padded = np.pad(unpacked(bits, region.right), ((0, 0), (1, 0), (1, 0)))
+    here, west, north, northwest = (
+        padded[:, 1:, 1:],
+        padded[:, 1:, :-1],
+        padded[:, :-1, 1:],
+        padded[:, :-1, :-1],
+    )
+    if connectivity == 8:
+        opened, joined = here & ~(west | north | northwest), north & west & ~northwest
+    else:
+        opened, joined = here & ~(west | north), here & north & west & ~northwest
+    return np.count_nonzero(opened[region.slices], (1, 2)) - np.count_nonzero(joined[region.slices], (1, 2))
+
+
+@measurement(_euler_reference)
+def euler_share(bits: Buffer, region: Region, connectivity: int) -> np.ndarray:
+    """What a region adds to each plane's Euler number. It looks one pixel up and to the left."""
+    totals = full(bits.device, bits.shape[:2], 0, np.int32)
+    over_words(
+        _PROGRAM, "euler", bits, bits, *bits.shape[1:], region.left, region.right, connectivity == 8, totals
+    )
+    return totals.numpy()[:, region.top : region.bottom].sum(1, np.int64)

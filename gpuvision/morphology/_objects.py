@@ -45,7 +45,7 @@ def _survey_rims(
     merge: Callable[[Sequence[_seams.Rim], int], T],
     connectivity: int,
 ) -> list[T]:
-    """What `merge` makes of each plane's rims. `values` is given a plane's number and its labels on the rim."""
+    """What `merge` makes of each plane's rims. `values` takes a plane's number and its rim's labels."""
 
     def measure() -> list[_seams.Rim]:
         _, h, w = labels.shape
@@ -99,12 +99,20 @@ def remove_small_planes(tile: Tile, planes: Buffer, min_size: int, connectivity:
     return _with_halo(tile, _keep_marked(tile, bits, bits, max(min_size, 1), connectivity), planes)
 
 
+def _flood(tile: Tile, limit: Buffer, seeds: Buffer, connectivity: int) -> Buffer:
+    if not tile.is_whole:
+        return _keep_marked(tile, limit, seeds, 1, connectivity)
+    width = tile.core.shape[1]
+    return unpack(flood_bits(limit, seeds, width, connectivity), width)
+
+
 def flood_planes(tile: Tile, planes: Buffer, low: float, high: float, connectivity: int = 8) -> Buffer:
     """The pixels above `low` that are connected, through such pixels, to one above `high`."""
-    limit, seeds = pack_above(_core(tile, planes), low, high)
-    if tile.is_whole:
-        width = tile.core.shape[1]
-        kept = unpack(flood_bits(limit, seeds, width, connectivity), width)
-    else:
-        kept = _keep_marked(tile, limit, seeds, 1, connectivity)
-    return _with_halo(tile, kept, planes)
+    return _with_halo(tile, _flood(tile, *pack_above(_core(tile, planes), low, high), connectivity), planes)
+
+
+def seeded_planes(tile: Tile, limit: Buffer, seeds: Buffer, connectivity: int = 8) -> Buffer:
+    """The objects of `limit` that hold a seed. All seeds must lie on objects."""
+    return _with_halo(
+        tile, _flood(tile, pack(_core(tile, limit)), pack(_core(tile, seeds)), connectivity), limit
+    )

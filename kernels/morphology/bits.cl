@@ -126,3 +126,20 @@ KERNEL void unpack(GRID, GLOBAL const u64 *RESTRICT bits, int height, int width,
     }
 }
 #endif
+
+// Adds to each row's total its runs less their contacts with the row above, within the columns left to
+// right. Runs and contacts are the nodes and edges of a plane graph, so the sum is the Euler number.
+KERNEL void euler(GRID, GLOBAL const u64 *RESTRICT bits, int height, int words, int left, int right,
+                  int diagonal, GLOBAL int *totals) {
+    FOR_WORD_ROWS (y, height, words) {
+        int total = 0;
+        FOR_WORDS (j, words) {
+            Contacts c =
+                contacts_at(bits + row_start(GROUP_Z, 0, height, words), y, j, height, words, diagonal);
+            u64 counted = first_bits(right - 64 * j) & ~first_bits(left - 64 * j);
+            total += count_ones(c.starts & counted) - count_ones((c.continuing | c.merging) & counted);
+        }
+        if (total)
+            ATOMIC_ADD(totals + (i64)GROUP_Z * height + y, total);
+    }
+}

@@ -47,7 +47,7 @@ class Timing:
     peers: list[PeerTiming]
 
 
-def _once(call: Callable[[], Any], device: Device) -> float:
+def seconds_of(call: Callable[[], Any], device: Device) -> float:
     start = time.perf_counter()
     call()
     device.synchronize()
@@ -68,7 +68,7 @@ def best_times(clocks: list[Callable[[], float]], budget: float) -> list[float]:
 def copy_bandwidth(device: Device) -> float:
     """Bytes read and written per second by a kernel that does next to nothing else."""
     x, zero = asarray(np.ones((4096, 4096), np.float32), device), asarray(np.float32(0), device)
-    return 8 * x.size / best_times([lambda: _once(lambda: x + zero, device)], 0.2)[0]
+    return 8 * x.size / best_times([lambda: seconds_of(lambda: x + zero, device)], 0.2)[0]
 
 
 def _nbytes(result: Any) -> int:
@@ -106,7 +106,7 @@ def check(case: Case, device: Device) -> float:
     """Compare with the NumPy device, and return the seconds that compiling took."""
     image = case.make(case.check_shape)
     with use(device):
-        first, second = (_once(lambda: case.run(image), device) for _ in range(2))
+        first, second = (seconds_of(lambda: case.run(image), device) for _ in range(2))
         result = case.run(image)
     with use("numpy"):
         error = difference(result, case.run(image))
@@ -125,12 +125,12 @@ def peer_clock(peer: Peer, image: np.ndarray, device: Device) -> Callable[[], fl
         seconds = peer.run(module, image)
         return None if seconds is None else lambda: seconds
     if not on_cuda:
-        return lambda: _once(lambda: peer.run(module, image), device)
+        return lambda: seconds_of(lambda: peer.run(module, image), device)
     resident = importlib.import_module("cupy").from_dlpack(asarray(image, device))
 
     def clock() -> float:
         with resident.device:
-            return _once(lambda: peer.run(module, resident), device)
+            return seconds_of(lambda: peer.run(module, resident), device)
 
     clock()  # it compiles too
     return clock
@@ -150,7 +150,9 @@ def measure(case: Case, device: Device, scale: float = 1, budget: float = 0.6) -
             moved = image.nbytes + _nbytes(case.run(resident))
             peak_bytes = peak()
         clocks = {peer: clock for peer in case.peers if (clock := peer_clock(peer, image, device))}
-        own = [functools.partial(_once, functools.partial(case.run, x), device) for x in (image, resident)]
+        own = [
+            functools.partial(seconds_of, functools.partial(case.run, x), device) for x in (image, resident)
+        ]
         seconds, resident_seconds, *theirs = best_times([*own, *clocks.values()], budget)
     peers = [
         PeerTiming(

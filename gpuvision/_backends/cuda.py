@@ -23,6 +23,18 @@ _ALLOCATION_FAILED = 2  # in the runtime's, the driver's and cuFFT's codes alike
 _STAGED_BYTES = 1 << 16  # up to this size, a copy from pageable memory does not wait for the stream
 
 
+class _Exporter:
+    """CuPy makes a consumer wait for the current device's stream, whichever device the array is on."""
+
+    def __init__(self, array: Any) -> None:
+        self._array = array
+        self.__dlpack_device__ = array.__dlpack_device__
+
+    def __dlpack__(self, **options: Any) -> Any:
+        with cupy.cuda.Device(self._array.device.id):
+            return self._array.__dlpack__(**options)
+
+
 class CudaDevice(Device):
     backend = "cuda"
     kind = "gpu"
@@ -87,7 +99,7 @@ class CudaDevice(Device):
             cupy.copyto(target, self.expose(buffer))
 
     def dlpack_exporter(self, buffer: Buffer) -> Any:
-        return self.expose(buffer)
+        return _Exporter(self.expose(buffer))
 
     def empty(self, shape: Sequence[int], dtype: DTypeLike = np.float32) -> Buffer:
         action = f"allocate {self.check_size(shape, dtype):,} bytes"

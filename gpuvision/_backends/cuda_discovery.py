@@ -21,7 +21,7 @@ _STUB_DRIVER, _OLD_DRIVER, _NO_DEVICE = 34, 35, 100
 
 
 def candidates() -> list[Candidate]:
-    if "cupy" not in sys.modules and importlib.util.find_spec("cupy") is None:
+    if not sys.modules.get("cupy") and importlib.util.find_spec("cupy") is None:
         raise BackendMissing("CuPy is not installed", _INSTALL)
     try:
         redirect("CUPY_CACHE_DIR", Path(os.path.expanduser("~/.cupy/kernel_cache")), "cupy")

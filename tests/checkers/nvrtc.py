@@ -29,9 +29,13 @@ def _library():
     return nvrtc
 
 
-def supported(architectures=ARCHITECTURES):
+def version():
+    return "{}.{}".format(*_library().getVersion())
+
+
+def supports(architecture):
     """CUDA 13 has dropped sm_70."""
-    return [each for each in architectures if each in _library().getSupportedArchs()]
+    return architecture in _library().getSupportedArchs()
 
 
 def _number(pattern, text):

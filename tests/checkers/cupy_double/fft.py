@@ -8,6 +8,8 @@ from .. import KernelFault
 from .arrays import asarray, empty
 from .machine import machine
 
+__all__ = ["config", "irfft2", "rfft2"]
+
 
 def get_plan_cache():
     return machine.plans[machine.device]

@@ -5,37 +5,14 @@ The band lies below and to the right of the image, and so, going round, above an
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .._backends.device import Buffer, Device
+from .._backends.device import Buffer
 from .._core.primitive import primitive
 from .._core.program import Program
+from ..fourier._units import Units
 
 _PROGRAM = Program("restoration/frame")
-
-
-class Units(NamedTuple):
-    """Work is done on ``(value - zero) / scale``, so that no gain or offset strains float32. One per plane."""
-
-    zero: np.ndarray
-    scale: np.ndarray
-
-    def _table(self, axes: int) -> np.ndarray:
-        return np.float32([self.zero, 1 / self.scale, self.scale]).reshape(3, -1, *[1] * (axes - 1))
-
-    def into(self, values: np.ndarray) -> np.ndarray:
-        zero, reciprocal, _ = self._table(values.ndim)
-        return (values - zero) * reciprocal
-
-    def back(self, values: np.ndarray) -> np.ndarray:
-        zero, _, scale = self._table(values.ndim)
-        return values * scale + zero
-
-    def on(self, device: Device) -> Buffer:
-        """For kernels: the zero, the scale's reciprocal and the scale of each plane."""
-        return device.upload(self._table(1).T)
 
 
 def _extend_reference(planes: np.ndarray, shape: tuple[int, int], units: Units) -> np.ndarray:

@@ -18,7 +18,7 @@ import numpy as np
 
 from .._backends.device import Buffer
 from .._core.operation import Tile
-from ._frame import Units
+from ..fourier._units import Units
 from ._gains import Penalty, laplacian
 from ._noise import survey_noise
 from ._periodogram import hann, survey_periodogram

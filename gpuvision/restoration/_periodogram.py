@@ -8,10 +8,11 @@ import numpy as np
 
 from .._backends.device import Buffer
 from .._core.operation import Tile
-from .._core.primitive import measurement, primitive
+from .._core.primitive import measurement
 from .._core.program import Program
 from ..fourier._transform import rfft2_planes
-from ._frame import Units
+from ..fourier._units import Units
+from ..fourier._windows import windowed_blocks
 from ._noise import owned_starts
 
 _PROGRAM = Program("restoration/periodogram")
@@ -22,27 +23,6 @@ def hann(length: int) -> np.ndarray:
     """Scaled so that white noise keeps its variance as its power."""
     window = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2
     return window / math.sqrt(window @ window)
-
-
-def _gather_reference(
-    planes: np.ndarray, tops: np.ndarray, lefts: np.ndarray, block: tuple[int, int], units: Units
-) -> np.ndarray:
-    found = np.lib.stride_tricks.sliding_window_view(planes, block, (1, 2))[:, tops[:, None], lefts]
-    window = np.outer(*map(hann, block)).astype(np.float32)
-    return (units.into(found) * window).reshape(-1, *block)
-
-
-@primitive(_gather_reference)
-def _gather(
-    planes: Buffer, tops: np.ndarray, lefts: np.ndarray, block: tuple[int, int], units: Units
-) -> Buffer:
-    device, (count, height, width) = planes.device, planes.shape
-    blocks = device.empty((count * len(tops) * len(lefts), *block))
-    windows = device.upload(np.concatenate([hann(n) for n in block], dtype=np.float32))
-    corners = (device.upload(np.concatenate([tops, lefts])), len(tops), len(lefts))
-    args = (planes, height, width, units.on(device), *corners, windows, blocks, *block)
-    _PROGRAM.over_pixels("gather_blocks", blocks.shape, *args)
-    return blocks
 
 
 @measurement(lambda spectra: (spectra.real**2 + spectra.imag**2).sum(1, np.float64))
@@ -80,7 +60,7 @@ def survey_periodogram(
         tops, lefts = (owned_starts(tile, planes, axis, grid[axis], block[axis]) for axis in (0, 1))
         if not (tops.size and lefts.size):
             return np.zeros((count, *half))
-        spectra = rfft2_planes(_gather(planes, tops, lefts, block, units))
+        spectra = rfft2_planes(windowed_blocks(planes, tops, lefts, [hann(n) for n in block], units))
         return _total_power(spectra.view((count, tops.size * lefts.size, *half)))
 
     blocks = grid[0].size * grid[1].size

@@ -18,8 +18,9 @@ from .._core.statistics import Summary, survey_summary
 from ..filters._weights import checked_weights
 from ..fourier._spectrum import filter_planes, transfer_function
 from ..fourier._transform import fast_length, image_size
+from ..fourier._units import Units
 from ._border import fill_band, reach
-from ._frame import Units, cut_out, extend
+from ._frame import cut_out, extend
 from ._gains import Penalty
 from ._model import Model, survey_model
 
@@ -87,10 +88,7 @@ class Problem:
 
     @cached_property
     def units(self) -> Units:
-        """The mean is 0 and the range is 1."""
-        low, high = self.summary.low, self.summary.high
-        mean = np.clip(self.summary.total / self.summary.pixels, low, high)
-        return Units(mean, np.clip(np.where(high > low, high - low, 1), 1e-37, 1e37))
+        return Units.centred(self.summary)
 
     def model(self, noise: float | None) -> Model:
         return survey_model(self.tile, self.planes, self.psf, noise, self.units)

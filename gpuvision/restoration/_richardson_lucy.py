@@ -12,14 +12,15 @@ from .._core.kinds import Image
 from .._core.primitive import primitive
 from .._core.program import Program
 from ..fourier._spectrum import filter_planes
-from ._frame import Units, cut_out, extend
+from ..fourier._units import Units
+from ._frame import cut_out, extend
 from ._model import Model
 from ._problem import Callback, Problem, checked_callback, checked_noise, checked_psf, deconvolution, steps
 
 _PROGRAM = Program("restoration/richardson_lucy")
 MAX_ITERATIONS = 100_000
 _MOST_AUTOMATIC = 500
-_DARK = 1e-5  # of the brightest pixel. Below it a blurred estimate is mostly the transform's rounding error
+_DARK = 1e-4  # of the mean. Below it a blurred estimate is mostly the transform's rounding error
 _LEAST_SEEN = 0.05  # of a pixel's light. One that sends less into the image moves more slowly
 
 
@@ -78,23 +79,15 @@ def _solve(problem: Problem, iterations: int | None, noise: float | None, callba
         counts = [_best_count(model, plane) for plane in range(count)]
     else:
         counts = [iterations] * count
-    black = np.minimum(summary.low, 0)
-    units = Units(black, np.clip(summary.high - black, 1e-37, 1e37))
+    units = Units.positive(summary)
     observed, seen = extend(problem.planes, problem.shape, units), _seen(problem)
-    estimate = _start(problem, observed, units)
+    estimate = layout.full(device, observed.shape, 1)
     limits = device.upload(np.array(counts, np.int32))
     for step in steps(max(counts), device, callback):
         blurred = filter_planes(estimate, problem.transfer)
         _excess(blurred, observed, problem.known)
         _correct(estimate, filter_planes(blurred, problem.transfer, True), seen, limits, step)
     return cut_out(estimate, problem.known, units)
-
-
-def _start(problem: Problem, observed: Buffer, units: Units) -> Buffer:
-    """Flat, at each image's mean. The level shows only in those pixels of the band that are hardly seen."""
-    count, device = observed.shape[0], observed.device
-    level = (problem.units.zero - units.zero) / units.scale
-    return extend(layout.full(device, (count, 1, 1), 0), problem.shape, Units(-level, np.ones(count)))
 
 
 def richardson_lucy(

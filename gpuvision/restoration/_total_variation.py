@@ -22,21 +22,19 @@ from ._model import Model
 from ._problem import Callback, Problem, checked_callback, checked_noise, checked_psf, deconvolution, steps
 
 _PROGRAM = Program("restoration/total_variation", headers=HEADERS)
-_STEPS = 30
+_STEPS = 20
 _RELAXATION = 1.8
-_TIE = 0.1  # how firmly the blurred estimate is tied to its copy in the state, the data's weight being 1
 _WEIGHT = 1.25
 _LEAST_VARIANCE = 1e-4  # of the gradients' power
-_THRESHOLD = 1.0
 
 
 def _proximal(
-    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], limits: np.ndarray
+    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], settings: np.ndarray
 ) -> np.ndarray:
-    """Pulls the blurred estimate to the image, outside the band, and shortens the gradient by `limits`."""
+    """Pulls the blurred estimate to the image, outside the band, and shortens the gradient."""
     result, inside = state.copy(), np.s_[:, : known[0], : known[1]]
-    result[0][inside] = (observed[inside] + _TIE * state[0][inside]) / (1 + _TIE)
-    limit = limits[:, None, None]
+    limit, tie = settings.T[..., None, None]
+    result[0][inside] = (observed[inside] + tie * state[0][inside]) / (1 + tie)
     result[1:] *= 1 - limit / np.maximum(np.sqrt(state[1] ** 2 + state[2] ** 2), limit)
     return result
 
@@ -46,38 +44,38 @@ def _advance_reference(
     pair: np.ndarray,
     observed: np.ndarray,
     known: tuple[int, int],
-    limits: np.ndarray,
+    settings: np.ndarray,
     first: bool,
 ) -> None:
     estimate, blurred = (observed, observed) if first else np.split(pair, 2)
     target = np.stack([blurred, *(np.roll(estimate, -1, axis) - estimate for axis in (1, 2))])
     state[...] = (
-        target if first else state + _RELAXATION * (target - _proximal(state, observed, known, limits))
+        target if first else state + _RELAXATION * (target - _proximal(state, observed, known, settings))
     )
 
 
 @primitive(_advance_reference)
 def _advance(
-    state: Buffer, pair: Buffer, observed: Buffer, known: tuple[int, int], limits: Buffer, first: bool
+    state: Buffer, pair: Buffer, observed: Buffer, known: tuple[int, int], settings: Buffer, first: bool
 ) -> None:
     """`pair` is the estimates and then their blurs. At `first`, the image stands for both."""
-    args = (state, pair, observed, *observed.shape, *known, limits, _TIE, _RELAXATION, first)
+    args = (state, pair, observed, *observed.shape, *known, settings, _RELAXATION, first)
     _PROGRAM.over_pixels("advance", observed.shape, *args, cost=40)
 
 
 def _reflect_reference(
-    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], limits: np.ndarray
+    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], settings: np.ndarray
 ) -> np.ndarray:
-    blurred, down, across = 2 * _proximal(state, observed, known, limits) - state
+    blurred, down, across = 2 * _proximal(state, observed, known, settings) - state
     return np.concatenate([np.roll(down, 1, 1) - down + np.roll(across, 1, 2) - across, blurred])
 
 
 @primitive(_reflect_reference)
-def _reflect(state: Buffer, observed: Buffer, known: tuple[int, int], limits: Buffer) -> Buffer:
+def _reflect(state: Buffer, observed: Buffer, known: tuple[int, int], settings: Buffer) -> Buffer:
     """What the state asks of the estimates' Laplacians, and then of their blurs."""
     count, height, width = observed.shape
     pair = state.device.empty((2 * count, height, width))
-    args = (state, pair, observed, *observed.shape, *known, limits, _TIE)
+    args = (state, pair, observed, *observed.shape, *known, settings)
     _PROGRAM.over_pixels("reflect", observed.shape, *args, cost=80)
     return pair
 
@@ -114,9 +112,11 @@ def _strength(model: Model, plane: int) -> tuple[float, float]:
 def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     device, count, model = problem.planes.device, problem.planes.shape[0], problem.model(noise)
     weights, gradients = np.transpose([_strength(model, plane) for plane in range(count)])
-    thresholds = _THRESHOLD * gradients
-    limits = device.upload(thresholds.astype(np.float32))
-    penalty = Penalty(weights / thresholds / _TIE, np.ones(count), model.doubt / _TIE, model.knee)
+    # The next two only set the speed of convergence. A step shortens gradients by their typical length, and
+    # `ties` holds the blurred estimate to its copy in the state, the data's weight being 1.
+    ties = np.clip(np.sqrt(weights / gradients), 0.02, 0.3)
+    settings = device.upload(np.stack([gradients, ties], 1, dtype=np.float32))
+    penalty = Penalty(weights / gradients / ties, np.ones(count), model.doubt / ties, model.knee)
     if problem.planes.on_host:
         total = penalty.values(problem.shape) + np.abs(problem.transfer.numpy()) ** 2
         tables = (device.upload(penalty.table()), device.upload(total))
@@ -125,8 +125,8 @@ def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     pair = observed = extend(problem.planes, problem.shape, problem.units)
     state = device.empty((3, *observed.shape))
     for step in steps(_STEPS, device, callback):
-        _advance(state, pair, observed, problem.known, limits, step == 0)
-        spectra = _spectrum.forward(_reflect(state, observed, problem.known, limits))
+        _advance(state, pair, observed, problem.known, settings, step == 0)
+        spectra = _spectrum.forward(_reflect(state, observed, problem.known, settings))
         _reconcile(spectra, problem.transfer, *tables)
         pair = _spectrum.inverse(spectra, problem.shape)
     return cut_out(pair, problem.known, problem.units)

@@ -2,7 +2,7 @@
 // of the spectrum. All arrays are periodic frames of `planes` images.
 //
 // `state` has three parts: the blurred estimate, and its differences down and across. `pair` has two: what
-// belongs to the estimate, and what belongs to its blur.
+// belongs to the estimate, and what belongs to its blur. `settings` has a limit and a tie a plane.
 
 // A vector of a row that wraps around, from any x between -1 and width.
 INLINE vfloat around(GLOBAL const float *row, int x, int width) {
@@ -28,11 +28,11 @@ INLINE vfloat pull(vfloat blurred, vfloat observed, int x, int known, float tie)
 // At `first`, `pair` is only the image, which stands for both its parts.
 KERNEL void advance(GRID, GLOBAL float *RESTRICT state, GLOBAL const float *pair,
                     GLOBAL const float *observed, int planes, int height, int width, int known_rows,
-                    int known_columns, GLOBAL const float *RESTRICT limits, float tie, float relaxation,
-                    int first) {
+                    int known_columns, GLOBAL const float *RESTRICT settings, float relaxation, int first) {
     i64 part = row_start(planes, 0, height, width), row = row_start(GROUP_Z, GROUP_Y, height, width);
     i64 below = row_start(GROUP_Z, GROUP_Y + 1 < height ? GROUP_Y + 1 : 0, height, width);
     int known = GROUP_Y < known_rows ? known_columns : 0;
+    float limit = settings[2 * GROUP_Z], tie = settings[2 * GROUP_Z + 1];
     FOR_VECTORS (x, width) {
         int count = width - x;
         GLOBAL float *at = state + row + x;
@@ -43,7 +43,7 @@ KERNEL void advance(GRID, GLOBAL float *RESTRICT state, GLOBAL const float *pair
         if (!first) {
             vfloat b = load_floats(at, count), d = load_floats(at + part, count),
                    a = load_floats(at + 2 * part, count);
-            vfloat kept = 1.0f - lost(d, a, limits[GROUP_Z]);
+            vfloat kept = 1.0f - lost(d, a, limit);
             blurred = b + relaxation *
                               (blurred - b - pull(b, load_floats(observed + row + x, count), x, known, tie));
             down = d + relaxation * (down - kept * d);
@@ -57,12 +57,12 @@ KERNEL void advance(GRID, GLOBAL float *RESTRICT state, GLOBAL const float *pair
 
 KERNEL void reflect(GRID, GLOBAL const float *RESTRICT state, GLOBAL float *RESTRICT pair,
                     GLOBAL const float *RESTRICT observed, int planes, int height, int width, int known_rows,
-                    int known_columns, GLOBAL const float *RESTRICT limits, float tie) {
+                    int known_columns, GLOBAL const float *RESTRICT settings) {
     i64 part = row_start(planes, 0, height, width), row = row_start(GROUP_Z, GROUP_Y, height, width);
     i64 above = row_start(GROUP_Z, (GROUP_Y ? GROUP_Y : height) - 1, height, width);
     GLOBAL const float *downs = state + part, *acrosses = downs + part;
     int known = GROUP_Y < known_rows ? known_columns : 0;
-    float limit = limits[GROUP_Z];
+    float limit = settings[2 * GROUP_Z], tie = settings[2 * GROUP_Z + 1];
     FOR_VECTORS (x, width) {
         int count = width - x;
         vfloat d = load_floats(downs + row + x, count), a = load_floats(acrosses + row + x, count);

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from .. import io
-from ..io._formats import identify
+from ..io._formats import decoding, identify
 from . import inputs, values
-from .methods import flag, public_functions, takes_an_image
+from .methods import public_functions, takes_an_image
 from .tables import read_table
 
 _MOST_IN_MEMORY = 1 << 24  # values; when streaming, a larger second image is streamed too
@@ -52,8 +52,9 @@ def _from_spec(text: str, function: Callable[..., Any]) -> np.ndarray:
 def _from_file(path: str, streaming: bool) -> Any:
     if identify(path) is None and not os.path.isdir(path):
         return read_table(path)
-    if identify(path) == "NPY" and (array := np.load(path, mmap_mode="r")).size <= _MOST_IN_MEMORY:
-        return np.array(array)  # it may have one axis, or four
+    if identify(path) == "NPY" and os.path.getsize(path) <= _MOST_IN_MEMORY:
+        with decoding(path, "NPY"):
+            return np.array(np.load(path, mmap_mode="r"))  # it may have one axis, or four
     large = streaming and math.prod(io.info(path).shape) > _MOST_IN_MEMORY
     picture = inputs.load(path, chunks=1024 if large else None, nodata=False)
     return picture.image if picture.channel_axis is None else picture.image.mean(axis=-1)
@@ -72,15 +73,12 @@ def _from_numbers(text: str) -> np.ndarray | None:
 
 def resolve(name: str, text: str, package: str, streaming: bool) -> Any:
     """The array that an option's text stands for. `package` has the functions that specs name."""
-    try:
-        if os.path.exists(text):
-            array = _from_file(text, streaming)
-        elif function := _shapes(package).get(text.partition(":")[0]):
-            array = _from_spec(text, function)
-        elif (array := _from_numbers(text)) is None:
-            raise ValueError(f"there is no file {text}. Give {forms(package)}")
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"{flag(name)}: {error}") from None
+    if os.path.exists(text):
+        array = _from_file(text, streaming)
+    elif function := _shapes(package).get(text.partition(":")[0]):
+        array = _from_spec(text, function)
+    elif (array := _from_numbers(text)) is None:
+        raise ValueError(f"there is no file {text}. Give {forms(package)}")
     if name in ("kernel_y", "kernel_x") and 1 in array.shape:  # a file has rows and columns
         return array.ravel()
     return array

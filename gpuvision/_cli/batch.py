@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import typer
@@ -46,9 +45,10 @@ def _summary(total: int, done: int, skipped: int, failed: list[Job]) -> None:
         terminal.note(f"  failed: {terminal.name(job.source)}")
 
 
-def run(jobs: list[Job], work: Work, skip_existing: bool) -> None:
-    waiting = [job for job in jobs if not (skip_existing and job.output and os.path.exists(job.output))]
-    done, failed = 0, []
+def run(jobs: list[Job], work: Work) -> None:
+    waiting = [job for job in jobs if not work.saver.skips(job)]
+    done, skipped = 0, len(jobs) - len(waiting)
+    failed: list[Job] = []
     reader = ThreadPoolExecutor(1)
     total = len(waiting) if len(waiting) > 1 or work.memory else None
     try:
@@ -59,8 +59,12 @@ def run(jobs: list[Job], work: Work, skip_existing: bool) -> None:
             for n, job in enumerate(waiting):
                 ahead += [reader.submit(work.load, following) for following in waiting[n + 1 : n + 2]]
                 update(terminal.name(job.source), n)
+                loading = ahead.pop(0)
+                if work.saver.skips(job):
+                    skipped += 1
+                    continue
                 try:
-                    work.run(job, ahead.pop(0).result(), lambda share, n=n: update(done=n + share))  # type: ignore[misc]
+                    work.run(job, loading.result(), lambda share, n=n: update(done=n + share))  # type: ignore[misc]
                     done += 1
                 except mistakes.EXPECTED as error:
                     if mistakes.tracebacks_wanted():
@@ -72,11 +76,11 @@ def run(jobs: list[Job], work: Work, skip_existing: bool) -> None:
                     terminal.note(f"error: {_explain(job, error)}")
     except KeyboardInterrupt:
         terminal.note("interrupted")
-        _summary(len(jobs), done, len(jobs) - len(waiting), failed)
+        _summary(len(jobs), done, skipped, failed)
         raise
     finally:
         reader.shutdown(wait=False, cancel_futures=True)
     if len(jobs) > 1 or not waiting:
-        _summary(len(jobs), done, len(jobs) - len(waiting), failed)
+        _summary(len(jobs), done, skipped, failed)
     if failed:
         raise typer.Exit(1)

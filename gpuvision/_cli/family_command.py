@@ -70,7 +70,7 @@ def _run(
     ] = None,
     invert: Annotated[
         bool,
-        _option("--invert", help="The objects are black on white, in the input and in a bilevel result."),
+        _option("--invert", help="The objects are black on white, in the input and in the result."),
     ] = False,
 ) -> None:
     limit = streaming.parse_size(memory) if memory else streaming.DEFAULT_MEMORY if scheduler else None
@@ -87,10 +87,10 @@ def _run(
             claims.add(job.output, job.source)
     reading = {"page": page, "band": band, "nodata": not ignore_nodata}
     reading["channel_axis"] = arguments.pop("channel_axis", "auto")
-    saver = Saver(claims, _span(stretch), family.keeps_values, arguments.get("step", 1), limit)
+    saver = Saver(claims, _span(stretch), family.keeps_values, arguments.get("step", 1), limit, skip_existing)
     work = Work(family, chosen, arguments, reading, saver, device, invert, limit, bool(scheduler))
     with streaming.computing(scheduler) if limit else contextlib.nullcontext():
-        batch.run(planned, work, skip_existing)
+        batch.run(planned, work)
 
 
 def _span(text: str | None) -> tuple[float, float] | None:
@@ -135,12 +135,12 @@ def _value(family: Family, method: Method, name: str, given: list[str] | bool, s
     if isinstance(given, bool):
         return given
     annotation = method.options[name].annotation
-    if values.is_array(annotation):
-        return arrays.resolve(name, given[-1], family.shapes, streaming)
-    for kind in values.alternatives(annotation):
-        if hasattr(kind, "load"):  # a model that was saved to a file
-            return kind.load(given[-1])
-    return values.parse(given, annotation)
+    try:
+        if values.is_array(annotation):
+            return arrays.resolve(name, given[-1], family.shapes, streaming)
+        return values.parse(given, annotation)
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{flag(name)}: {error}") from None
 
 
 def _library_option(name: str, methods: list[Method], shown: list[Method]) -> inspect.Parameter:

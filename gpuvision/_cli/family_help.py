@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import textwrap
 from collections.abc import Sequence
 
@@ -27,6 +28,9 @@ def option(name: str, methods: Sequence[Method]) -> str:
     for method in methods:
         if name in method.options:
             text = f"{method.help(name)} {_default(method, name)}".strip()
+            if kind := values.settings_class(method.options[name].annotation):
+                fields = ", ".join(field.name for field in dataclasses.fields(kind))
+                text += f" Or a JSON file, or NAME=VALUE pairs with commas between them, of: {fields}."
             users.setdefault(text, []).append(method.name)
     if len(methods) == 1 or (len(users) == 1 and len(next(iter(users.values()))) > len(methods) / 2):
         return next(iter(users))

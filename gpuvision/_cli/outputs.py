@@ -6,7 +6,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -62,6 +62,16 @@ class Saver:
     keeps_values: bool
     step: int
     memory: int | None
+    skip_existing: bool
+    # What follows the output's stem in each file of the latest result, which had to be split into several.
+    _endings: list[str] = field(default_factory=list)
+
+    def skips(self, job: Job) -> bool:
+        if not (self.skip_existing and job.output):
+            return False
+        stem = os.path.splitext(job.output)[0]
+        several = bool(self._endings) and all(os.path.exists(stem + ending) for ending in self._endings)
+        return several or os.path.exists(job.output)
 
     def save(self, job: Job, picture: Picture, result: Any, like: str | None) -> None:
         parts = parts_of(result)
@@ -131,7 +141,11 @@ class Saver:
                 files["_".join([stem, *labels]) + suffix] = image[index], remark
         for path in files:
             self.claims.add(path, job.source)
+        if len(files) == len(parts):  # the maps are the same for every input, but the pages are not
+            self._endings[:] = [path.removeprefix(stem) for path in files]
         for path, (image, remark) in files.items():
+            if self.skip_existing and os.path.exists(path):
+                continue
             if target_of(path).channels == (3,) and image.ndim == 2:
                 image = np.dstack([image] * 3)
             io.write(path, image, like=like, step=self.step, channel_axis=-1 if image.ndim == 3 else None)

@@ -13,6 +13,8 @@ MAX_BYTES = 1 << 26
 _PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?(?:/[\d.,]+)?%?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+")
+_GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+,\d+")
+_MEANT_AS_NUMBER = re.compile(r"^[-+.(]*\d[^x]*$|\d[.,]\d|^#|^[-+]?(nan|inf|infinity|n/?a)$", re.IGNORECASE)
 _LOOK_ALIKES = str.maketrans("\u2212\u2013\u2044\u201c\u201d[]{}", '--/""    ', "\ufeff\u200b\x1a")
 
 Row = tuple[int, list[str]]  # a line's number and its cells
@@ -36,7 +38,7 @@ def _lines(text: str) -> list[tuple[int, str]]:
     text = unicodedata.normalize("NFKC", text)
     lines = []
     for number, line in enumerate(text.splitlines(), 1):
-        line = re.sub(r"(?:^|\s)(?:#(?![A-Z/0]+[!?]|N/A)|//|%\s).*|^sep=.$", "", line)
+        line = re.sub(r"(?:^|\s)(?:#(?![A-Z/0]+[!?]|N/A)|//|%\s).*|^sep=.$|^```.*", "", line)
         line = re.sub(r"[]}]\s*,?\s*[\[{]", "\n", line).translate(_LOOK_ALIKES)
         if re.search(r"\d,? +[-+]?\d|,[^;]*,", line.split(";")[0]) and '"' not in line:
             line = line.replace(";", "\n")
@@ -82,9 +84,10 @@ def _body(rows: list[Row]) -> list[Row]:
         words = [cell for cell in cells if cell and not _is_number(cell)]
         if cells in (["", *map(str, range(first, first + width - 1))] for first in (0, 1)) and rows[1][1][0]:
             return [(number, cells[1:]) for number, cells in rows[1:]]  # numbered as pandas and R do
-        if not any(re.search(r"[^\W\d_]", word) for word in words):
+        lettered = any(re.search(r"[^\W\d_]", word) for word in words)
+        if any(map(_is_number, cells)) and (not lettered or (len(words) == 1 and len(cells) == width)):
             break
-        if len(words) == 1 and len(cells) == width and any(map(_is_number, cells)):
+        if len(cells) == width and all(_MEANT_AS_NUMBER.search(cell) for cell in cells if cell):
             break
         rows = rows[1:]
     while all(len(cells) > 1 and re.fullmatch(r"|[^\W\d].*", cells[0]) for _, cells in rows):
@@ -94,9 +97,9 @@ def _body(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _check_commas(rows: list[Row], separator: str) -> bool:
-    """Whether the commas inside cells are decimal ones."""
-    if separator == "," and all(len(cells) == 2 and cells[1].isdigit() for _, cells in rows):
+def _check_commas(rows: list[Row], bare_commas: bool) -> bool:
+    """Whether the commas inside cells are decimal ones. `bare_commas`: they were taken as separators."""
+    if bare_commas and all(len(cells) == 2 and cells[1].isdigit() for _, cells in rows):
         number, cells = rows[0]
         if not any("." in cells[0] for _, cells in rows) and any(len(cells[1]) > 1 for _, cells in rows):
             raise ValueError(
@@ -115,6 +118,8 @@ def _check_commas(rows: list[Row], separator: str) -> bool:
 
 
 def _number(cell: str, line: int, decimal_comma: bool) -> float:
+    if decimal_comma and _GROUPED_BY_POINTS.fullmatch(cell):
+        cell = cell.replace(".", "")
     if decimal_comma and "." in cell:
         raise ValueError(f"line {line}: {cell} has a point, but other numbers have decimal commas")
     text = cell.replace(",", "." if decimal_comma else "")
@@ -131,7 +136,7 @@ def parse_table(data: bytes) -> np.ndarray:
         raise ValueError("it holds no numbers")
     separator = _separator([line for _, line in lines])
     rows = _body([(number, cells) for number, line in lines if (cells := _cells(line, separator))])
-    decimal_comma = _check_commas(rows, separator)
+    decimal_comma = _check_commas(rows, separator == "," and ", " not in text)
     table = [[_number(cell, number, decimal_comma) for cell in cells] for number, cells in rows]
     for number, cells in rows:
         if len(cells) != len(table[0]):

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import collections.abc
+import dataclasses
+import json
+import os
 import re
 import types
 import typing
@@ -39,7 +42,24 @@ def alternatives(annotation: Any) -> tuple[Any, ...]:
 
 
 def is_array(annotation: Any) -> bool:
-    return any(each in (Any, np.ndarray) for each in alternatives(annotation))
+    kinds = [typing.get_origin(each) or each for each in alternatives(annotation)]
+    return (Any in kinds or np.ndarray in kinds) and not any(each in _SEQUENCES for each in kinds)
+
+
+def _settings(text: str, kind: type) -> Any:
+    """A dataclass from ``name=value`` pairs, or from a JSON file of its fields."""
+    if os.path.isfile(text):
+        with open(text, "rb") as file:
+            fields = json.load(file)
+        if not isinstance(fields, dict):
+            raise ValueError(f"{text} holds no JSON object")
+        return kind(**{name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()})
+    pairs = (pair.split("=", 1) for pair in re.split(r",\s*(?=[\w-]+=)", text))
+    return kind(**{name.replace("-", "_"): literal(value) for name, value in pairs})
+
+
+def settings_class(annotation: Any) -> Any:
+    return next(filter(dataclasses.is_dataclass, alternatives(annotation)), None)
 
 
 def _fits(value: Any, annotation: Any) -> bool:
@@ -59,6 +79,8 @@ def _fits(value: Any, annotation: Any) -> bool:
 
 def parse(texts: list[str], annotation: Any) -> Any:
     """The value of an option that was given once or more. A list of one needs no punctuation."""
+    if (kind := settings_class(annotation)) and ("=" in texts[-1] or os.path.isfile(texts[-1])):
+        return _settings(texts[-1], kind)
     if len(texts) > 1:
         parts = tuple(map(literal, texts))
         joined = literal(",".join(texts))

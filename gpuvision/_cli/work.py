@@ -27,7 +27,11 @@ def refuses_missing_data(error: BaseException) -> bool:
 
 
 def _negative(image: Any) -> Any:
-    return -image if image.dtype.kind == "f" else ~image
+    if image.dtype.kind not in "bu":
+        raise ValueError(
+            f"--invert needs a bilevel or unsigned image without missing pixels, not {image.dtype}"
+        )
+    return ~image
 
 
 def _mapped(result: Any, change: Callable[[Any], Any]) -> Any:
@@ -64,7 +68,7 @@ class Work:
                 result = self._around_gaps(job, picture, advance)
             if self.family.ending:
                 result = self.family.ending(job, picture, self.method.name, result, self.device)
-            if self.invert and getattr(result, "dtype", None) == np.bool:
+            if self.invert and result.dtype in (np.bool, picture.image.dtype):
                 result = ~result
             self.saver.save(job, picture, result, self._like(job, picture))
 
@@ -85,8 +89,10 @@ class Work:
         supplied: dict[str, Any] = {"device": self.device, "channel_axis": picture.channel_axis}
         if advance:
             supplied["callback"] = lambda done, total: advance(done / total)
+        if self.invert and "limit" in self.arguments:  # a second image of the same objects
+            supplied["limit"] = _negative(self.arguments["limit"])
         taken = {name: value for name, value in supplied.items() if name in self.method.parameters}
-        return self.method.function(self._subject(picture), **self.arguments, **taken)
+        return self.method.function(self._subject(picture), **self.arguments | taken)
 
     def _around_gaps(self, job: Job, picture: Picture, advance: Callable[[float], None]) -> Any:
         """A method that cannot take missing pixels gets them filled in, and its result is blank there."""

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._backends.device import Buffer
+from .._backends.errors import DeviceMemoryError
 from .._core import checks
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
 from ._bits import HEADER, over_columns, over_words, packed, unpacked
 
-_PROGRAM = Program("morphology/components", headers=(HEADER, "morphology/forest.h"))
+_PROGRAM = Program("morphology/components", headers=(HEADER, "morphology/words.h", "morphology/forest.h"))
 MAX_LABEL = 2**31 - 1
 
 
@@ -43,9 +44,9 @@ def _grow(bits: Buffer, seeds: Buffer | None, width: int, connectivity: int) -> 
     rows = max(blocks(height, 8 * device.limits.units), min(height, 16)) if on_cpu else 1
     bands, capacity = blocks(height, rows), rows * blocks(width, 2)
     if bands * capacity > MAX_LABEL - 1024:
-        raise ValueError(
+        raise DeviceMemoryError(  # upon which dispatch takes the image in tiles
             f"an image of {height} × {width} has more pixels than can be connected in one piece, "
-            "which is about 4 billion; pass it as a Dask array"
+            "which is about 4 billion"
         )
     first = bits.empty_like(np.int32)
     ends, counts = (device.empty((count, bands), np.int32) for _ in range(2))
@@ -53,7 +54,9 @@ def _grow(bits: Buffer, seeds: Buffer | None, width: int, connectivity: int) -> 
     marks = (bits, bits if seeds is None else seeds, seeds is not None)
     layout = (*marks, height, words, connectivity == 8, bands, rows, capacity, first)
     _PROGRAM.launch("plant", (bands, 1, count), *layout, ends, parent)
-    _PROGRAM.over_items("join", (1 if on_cpu else height * words, 1, count), *layout, parent, cost=2000)
+    _PROGRAM.over_items(
+        "join", (1 if on_cpu else height * words, 1, count), *layout, parent, roots, cost=2000
+    )
     _PROGRAM.launch("flatten", (bands, 1, count), parent, ends, bands, capacity, roots, counts)
     return _Forest(first, ends, roots, counts, parent, bands, capacity)
 

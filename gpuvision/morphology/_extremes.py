@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,20 +28,8 @@ class Outside(NamedTuple):
 
     @classmethod
     def checked(cls, mode: Any, cval: Any, dtype: np.dtype) -> Outside:
-        if not isinstance(cval, numbers.Real | np.bool_):
-            raise TypeError(f"cval must be a number, not {cval!r}")
-        if checks.choice("mode", mode, (None, *MODES)) != "constant":
-            return cls(mode)
-        number: Any = cval.item() if isinstance(cval, np.generic) else cval
-        if dtype.kind == "f":
-            with np.errstate(over="ignore"):
-                return cls(mode, dtype.type(number))
-        low, high = map(int, value_range(dtype))
-        if not low <= number <= high or number != int(number):
-            raise ValueError(
-                f"cval must be a whole number from {low} to {high} for a {dtype} image, not {cval!r}"
-            )
-        return cls(mode, int(number))
+        border = Border.exact(checks.choice("mode", mode, (None, *MODES)) or "nearest", cval, dtype)
+        return cls(mode, border.cval)
 
     def border(self, dtype: np.dtype, largest: bool) -> Border:
         if self.mode is None:

@@ -15,7 +15,7 @@ def raw_bits(value: Any, dtype: np.dtype) -> int:
 
 
 def order_of(dtype: np.dtype, largest: bool = True) -> tuple[int, int]:
-    """A kernel's `u64 flip, u64 infinity`, under which the largest value, or the least, has the largest key."""
+    """A kernel's `u64 flip, u64 infinity`, which give the largest key to the largest value, or the least."""
     top = 1 << (8 * dtype.itemsize - 1)
     flip = (top if dtype.kind in "if" else 0) ^ (0 if largest else 2 * top - 1)
     return flip, raw_bits(np.inf, dtype) if dtype.kind == "f" else 0

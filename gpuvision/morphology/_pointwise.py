@@ -48,7 +48,7 @@ def classify(values: Buffer, dilated: Buffer, limit: Buffer, bit: int) -> Buffer
 
 
 def lift(values: Buffer, reached: Buffer, bit: int) -> Buffer:
-    """Raises the pixels `reached` to their trial levels: their keys with that bit set and the lower ones clear."""
+    """Raises the pixels `reached` to their trial levels: their keys with `bit` set and lower bits clear."""
     result = values.empty_like(values.dtype)
     _launch("lift", (values, reached), *order_of(values.dtype), bit, result)
     return result

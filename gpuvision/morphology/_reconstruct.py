@@ -1,4 +1,4 @@
-"""Reconstruction by dilation, binary and grey, in a number of launches that does not depend on the picture."""
+"""Reconstruction by dilation, binary and grey, in a fixed number of launches."""
 
 from __future__ import annotations
 

@@ -22,12 +22,12 @@ _METHODS: dict[str, Sequence[int]] = {
     "stentiford": range(Rule.STENTIFORD, Rule.STENTIFORD + 4),
 }
 _STAIRCASES = range(Rule.STAIRCASE, Rule.STAIRCASE + 2)
-_PREPARATION = (Rule.MARK_BUMPS, Rule.SMOOTH, *range(Rule.ACUTE, Rule.ACUTE + 3))
+_PREPARATION = (Rule.MARK_BODIES, Rule.SMOOTH, *range(Rule.ACUTE, Rule.ACUTE + 3))
 _PEELING = range(Rule.PEEL, Rule.PEEL + 4)
 
-# Off the axis, the distance rises at a slope of 0.87 or more toward some neighbour. Along the axis into a
+# Off the axis, the distance rises at a slope near 1 toward some pixel of a 5×5 window. Along the axis into a
 # right-angled corner the slope is 0.71.
-_AXIS_SLOPE = 0.8
+_AXIS_RISES = (0.8 * np.hypot(*np.mgrid[-2:3, -2:3]).clip(1)).astype(np.float32)
 
 
 def _sweep(bits: Buffer, rules: Sequence[int], marks: Buffer | None = None, repeat: bool = True) -> Buffer:
@@ -54,7 +54,7 @@ def thin_planes(planes: Buffer, method: str = "holt", prepare: bool = False) -> 
 
 
 def medial_axis_planes(planes: Buffer) -> Buffer:
-    anchors = pack(ridges(distance_planes(planes), _AXIS_SLOPE, _AXIS_SLOPE * 2**0.5))
+    anchors = pack(ridges(distance_planes(planes), _AXIS_RISES))
     bits = _sweep(pack(planes), _PEELING, anchors)
     return unpack(_sweep(bits, _METHODS["stentiford"]), planes.shape[2])
 
@@ -80,13 +80,13 @@ def thin(
         Computer Vision*, chapter 6.
     prepare : bool
         First apply Stentiford's smoothing and emphasis of acute angles, which leave fewer spurs and
-        shorter necks.
+        shorter necks. Smoothing may take one more pixel off the tip of a stroke.
 
     Notes
     -----
     As printed, the methods erase 2×2 blocks and eat diagonal strokes from their ends. Here Zhang-Suen and
     Holt delete a pixel only if it has three neighbours, not two; Zhang-Suen keeps one pixel of a lone 2×2
-    block; Stentiford deletes after each template, not after all four; and smoothing spares small objects.
+    block; Stentiford deletes after each template, not after all four; and smoothing spares thin lines.
 
     Examples
     --------

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import operator
+from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._core.primitive import primitive
 from .._core.program import Program
 from ._bits import HEADER, over_words
 
-_PROGRAM = Program("morphology/thin", headers=(HEADER,))
+_PROGRAM = Program("morphology/thin", headers=(HEADER, "morphology/words.h"))
 _RING = ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))  # clockwise from north
 
 # The gaps in the top two rows of the 5×5 templates for acute angles, as columns from the centre.
@@ -29,22 +30,26 @@ class Rule(IntEnum):
     STAIRCASE = 4  # toward the north, then the south
     STENTIFORD = 6  # from the north, west, south and east
     PEEL = 10  # the same four sides, sparing marked pixels in place of the ends of lines
-    MARK_BUMPS = 14
+    MARK_BODIES = 14
     SMOOTH = 15
     ACUTE = 16  # with five, three and one of the templates
 
 
-MARKING = (Rule.MARK_EDGES, Rule.MARK_BUMPS)
+MARKING = (Rule.MARK_EDGES, Rule.MARK_BODIES)
 
 
-def _at(bits: np.ndarray, dy: int, dx: int) -> np.ndarray:
-    """Each pixel's neighbour at an offset of up to 2."""
-    padded = np.zeros((len(bits), bits.shape[1] + 4, bits.shape[2] + 2), np.uint64)
-    padded[:, 2:-2, 1:-1] = bits
-    rows = padded[:, 2 + dy : 2 + dy + bits.shape[1]]
-    if dx < 0:
-        return rows[..., 1:-1] << -dx | rows[..., :-2] >> 64 + dx
-    return rows[..., 1:-1] >> dx | rows[..., 2:] << 64 - dx if dx else rows[..., 1:-1]
+def _neighbours(bits: np.ndarray) -> Callable[[int, int], np.ndarray]:
+    """A function that gives each pixel's neighbour at an offset of up to 2."""
+    padded = np.pad(bits, ((0, 0), (2, 2), (1, 1)))
+    west, own, east = padded[..., :-2], padded[..., 1:-1], padded[..., 2:]
+
+    @functools.cache
+    def sideways(dx: int) -> np.ndarray:
+        if dx == 0:
+            return own.copy()
+        return own << -dx | west >> 64 + dx if dx < 0 else own >> dx | east << 64 - dx
+
+    return lambda dy, dx: sideways(dx)[:, 2 + dy : 2 + dy + bits.shape[1]]
 
 
 def _any(terms: list[np.ndarray]) -> np.ndarray:
@@ -64,9 +69,8 @@ def _one_of(terms: list[np.ndarray]) -> np.ndarray:
 
 
 def _matches(bits: np.ndarray, template: dict[tuple[int, int], bool]) -> np.ndarray:
-    return ~_any(
-        [~_at(bits, *offset) if wanted else _at(bits, *offset) for offset, wanted in template.items()]
-    )
+    at = _neighbours(bits)
+    return ~_any([~at(*offset) if wanted else at(*offset) for offset, wanted in template.items()])
 
 
 def _plugs(bits: np.ndarray, templates: int) -> np.ndarray:
@@ -81,27 +85,31 @@ def _plugs(bits: np.ndarray, templates: int) -> np.ndarray:
 def _chosen(bits: np.ndarray, marks: np.ndarray, rule: int) -> np.ndarray:
     if rule >= Rule.ACUTE:
         return _plugs(bits, 5 - 2 * (rule - Rule.ACUTE))
-    n, ne, e, se, s, sw, w, nw = ring = [_at(bits, *offset) for offset in _RING]
+    at = _neighbours(bits)
+    n, ne, e, se, s, sw, w, nw = ring = [at(*offset) for offset in _RING]
     if rule <= Rule.MARK_EDGES:
-        one_arc = _one_of([~ring[k - 1] & ring[k] for k in range(8)])
+        one_arc = _one_of([~ring[k - 2] & ring[k - 1] | ~ring[k - 1] & ring[k] for k in range(0, 8, 2)])
         edge = bits & one_arc & _at_least(3, ring) & _at_least(2, [~each for each in ring])
         if rule == Rule.MARK_EDGES:
             return edge
-        lone_square = {(y, x): y in (0, 1) and x in (0, 1) for y in range(-1, 3) for x in range(-1, 3)}
         held = e & s & (n | w) if rule == Rule.ZHANG_SUEN else n & w & (s | e)
-        return edge & ~held & ~_matches(bits, lone_square)
+        beyond = _any([at(y, x) for y in range(-1, 3) for x in range(-1, 3) if 2 in (y, x)])
+        lone_square = e & se & s & ~(sw | w | nw | n | ne | beyond)
+        return edge & ~held & ~lone_square
     if rule == Rule.HOLT:
-        east, south, southeast = _at(marks, 0, 1), _at(marks, 1, 0), _at(marks, 1, 1)
+        marked = _neighbours(marks)
+        east, south, southeast = marked(0, 1), marked(1, 0), marked(1, 1)
         return marks & ~(east & n & s | south & w & e | east & southeast & south)
     if rule < Rule.STENTIFORD:
         if rule > Rule.STAIRCASE:
             n, ne, nw, s, se, sw = s, se, sw, n, ne, nw
         return bits & n & (e & ~ne & ~sw & ~(w & s) | w & ~nw & ~se & ~(e & s))
-    if rule == Rule.SMOOTH:
-        return marks & _any([_at(bits & ~marks, *offset) for offset in _RING])
+    if rule == Rule.MARK_BODIES:
+        return bits & (nw & n & ne | ne & e & se | se & s & sw | sw & w & nw)
     simple = bits & _one_of([~ring[k - 2] & (ring[k - 1] | ring[k]) for k in range(0, 8, 2)])
-    if rule == Rule.MARK_BUMPS:
-        return simple & ~_at_least(3, ring)
+    if rule == Rule.SMOOTH:
+        marked = _neighbours(marks)
+        return simple & ~_at_least(3, ring) & _any([marked(*offset) for offset in _RING])
     outward, inward = ((n, s), (w, e), (s, n), (e, w))[(rule - Rule.STENTIFORD) % 4]
     return simple & ~outward & (inward & _at_least(2, ring) if rule < Rule.PEEL else ~marks)
 
@@ -119,24 +127,29 @@ def _step_reference(
 
 @primitive(_step_reference)
 def step(bits: Buffer, marks: Buffer, rule: int, stamps: Buffer, stamp: int) -> Buffer:
-    """The marks that a rule makes, or the pixels that it leaves. If it deletes one, `stamps` becomes `stamp`."""
+    """The marks that a rule makes, or the pixels that it leaves. If it deletes one, it sets `stamps`."""
     result = bits.empty_like(np.uint64)
     over_words(_PROGRAM, "thin_step", bits, bits, marks, *bits.shape[1:], rule, result, stamps, stamp)
     return result
 
 
-def _ridges_reference(distance: np.ndarray, straight: float, diagonal: float) -> np.ndarray:
-    (_, height, width), padded = distance.shape, np.pad(distance, ((0, 0), (1, 1), (1, 1)))
-    ridge = distance > 0
-    for y, x in _RING:
-        rise = padded[:, 1 + y : 1 + y + height, 1 + x : 1 + x + width] - distance
-        ridge &= rise < np.float32(diagonal if y and x else straight)
-    return ridge
+def _ridges_reference(distance: np.ndarray, rises: np.ndarray) -> np.ndarray:
+    (_, height, width), padded = distance.shape, np.pad(distance, ((0, 0), (2, 2), (2, 2)))
+    ridge, crowd = distance > 0, np.zeros(distance.shape, np.uint8)
+    for (y, x), rise in np.ndenumerate(rises):
+        other = padded[:, y : y + height, x : x + width]
+        ridge &= other - distance < rise
+        if (y - 2, x - 2) in _RING:
+            crowd += other > 0
+    return ridge & ((distance > 1) | (crowd <= 3))
 
 
 @primitive(_ridges_reference)
-def ridges(distance: Buffer, straight: float, diagonal: float) -> Buffer:
-    """Object pixels from which the distance rises toward no neighbour by as much as these amounts."""
-    result = distance.empty_like(bool)
-    _PROGRAM.over_pixels("ridges", distance.shape, distance, *distance.shape[1:], straight, diagonal, result)
+def ridges(distance: Buffer, rises: np.ndarray) -> Buffer:
+    """Object pixels from which the distance rises by less than the 5×5 `rises`, all around.
+
+    On the outline only those with three neighbours or fewer count, which leaves out a slanting side's steps.
+    """
+    result, limits = distance.empty_like(bool), distance.device.upload(rises)
+    _PROGRAM.over_pixels("ridges", distance.shape, distance, *distance.shape[1:], limits, result)
     return result

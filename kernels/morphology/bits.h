@@ -8,8 +8,8 @@ INLINE u64 word_at(GLOBAL const u64 *plane, int y, int j, int height, int words)
 }
 
 // Each pixel's western and eastern neighbour, given the next word on that side.
-INLINE u64 from_west(u64 word, u64 west) { return word << 1 | west >> 63; }
-INLINE u64 from_east(u64 word, u64 east) { return word >> 1 | east << 63; }
+#define FROM_WEST(word, west) ((word) << 1 | (west) >> 63)
+#define FROM_EAST(word, east) ((word) >> 1 | (east) << 63)
 
 // The bits up to and including the lowest one that is set.
 INLINE u64 through_lowest(u64 word) { return word ^ (word - 1); }
@@ -26,7 +26,7 @@ typedef struct {
 } Contacts;
 
 INLINE Contacts contacts_of(u64 word, u64 west, u64 above, u64 above_west, int diagonal) {
-    u64 before = from_west(word, west), before_above = from_west(above, above_west);
+    u64 before = FROM_WEST(word, west), before_above = FROM_WEST(above, above_west);
     Contacts c;
     c.starts = word & ~before;
     c.starts_above = above & ~before_above;
@@ -46,9 +46,10 @@ INLINE Contacts contacts_at(GLOBAL const u64 *plane, int y, int j, int height, i
 #define WORD_ROWS 32
 #define FOR_WORD_ROWS(y, height, words)                                                                      \
     for (int y = GROUP_X * WORD_ROWS; y < imin((GROUP_X + 1) * WORD_ROWS, height); ++y)
-#define FOR_WORDS(j, words) for (int j = 0; j < (words); ++j)
+#define FOR_WORDS_BY(j, words, step) for (int j = 0; j < (words); j += step)
 #else
 #define FOR_WORD_ROWS(y, height, words)                                                                      \
     for (int y = ITEM_X / (words), y##_once = y < (height); y##_once; y##_once = 0)
-#define FOR_WORDS(j, words) for (int j = ITEM_X % (words), j##_once = 1; j##_once; j##_once = 0)
+#define FOR_WORDS_BY(j, words, step) for (int j = ITEM_X % (words), j##_once = 1; j##_once; j##_once = 0)
 #endif
+#define FOR_WORDS(j, words) FOR_WORDS_BY (j, words, 1)

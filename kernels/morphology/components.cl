@@ -26,17 +26,15 @@ INLINE void unite_seeds(GLOBAL volatile int *parent, u64 word, u64 starts, u64 s
 // The pixels of `limit` that are not seeds, which alone need linking, and the pixels that touch a seed.
 KERNEL void frontier(GRID, GLOBAL const u64 *RESTRICT limit, GLOBAL const u64 *RESTRICT seeds, int height,
                      int words, int diagonal, GLOBAL u64 *RESTRICT open, GLOBAL u64 *RESTRICT touching) {
+    i64 plane = row_start(GROUP_Z, 0, height, words);
+#define SEEDS(dy, dj) words_at(seeds + plane, y + dy, j + dj, height, words)
+#define COLUMN(dj) (diagonal ? SEEDS(-1, dj) | SEEDS(0, dj) | SEEDS(1, dj) : SEEDS(0, dj))
     FOR_WORD_ROWS (y, height, words) {
-        i64 row = row_start(GROUP_Z, y, height, words);
-        i64 above = y > 0 ? row - words : row, below = y + 1 < height ? row + words : row;
-#define COLUMN(j) (seeds[row + (j)] | (diagonal ? seeds[above + (j)] | seeds[below + (j)] : 0))
-        FOR_WORDS (j, words) {
-            u64 column = COLUMN(j), west = j > 0 ? COLUMN(j - 1) : 0,
-                east = j + 1 < words ? COLUMN(j + 1) : 0;
-            u64 near =
-                from_west(column, west) | from_east(column, east) | seeds[above + j] | seeds[below + j];
-            open[row + j] = limit[row + j] & ~seeds[row + j];
-            touching[row + j] = near;
+        FOR_WORDS_BY (j, words, WORDS) {
+            i64 at = plane + (i64)y * words + j;
+            vword column = COLUMN(0), beside = FROM_WEST(column, COLUMN(-1)) | FROM_EAST(column, COLUMN(1));
+            store_words(open + at, words_at(limit + plane, y, j, height, words) & ~SEEDS(0, 0), words - j);
+            store_words(touching + at, beside | SEEDS(-1, 0) | SEEDS(1, 0), words - j);
         }
     }
 }
@@ -74,18 +72,30 @@ KERNEL void plant(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const u64 *RESTR
     ends[(i64)GROUP_Z * bands + GROUP_X] = next;
 }
 
-// One item sews up all the bands of a plane.
+// One item sews up all the bands of a plane. It then points the roots that were adopted straight at their
+// final ones, the last first, so that no path winds through the bands as a spiral does.
 KERNEL void join(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const u64 *RESTRICT seeds, int seeded,
                  int height, int words, int diagonal, int bands, int rows, int capacity,
-                 GLOBAL const int *RESTRICT first, GLOBAL volatile int *parent) {
+                 GLOBAL const int *RESTRICT first, GLOBAL volatile int *parent,
+                 GLOBAL int *RESTRICT adopted) {
     i64 plane = row_start(GROUP_Z, 0, height, words);
+    int count = 0;
+    parent += GROUP_Z * NODES;
+    adopted += GROUP_Z * NODES;
     for (int y = rows; y < height; y += rows) {
         for (int j = 0; j < words; ++j) {
             Contacts c = contacts_at(bits + plane, y, j, height, words, diagonal);
             i64 at = plane + (i64)y * words + j;
-            unite_contacts(parent + GROUP_Z * NODES, c, c.continuing | c.merging, first[at],
-                           first[at - words]);
+            for (u64 marks = c.continuing | c.merging; marks; marks &= marks - 1) {
+                adopted[count] = unite(parent, run_at(first[at], c.starts, marks),
+                                       run_at(first[at - words], c.starts_above, marks));
+                count += adopted[count] != 0;
+            }
         }
+    }
+    while (count > 0) {
+        int node = adopted[--count];
+        parent[node] = find_root(parent, node);
     }
 }
 #else
@@ -98,7 +108,7 @@ KERNEL void plant(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const u64 *RESTR
     for (int left = 0; left < words; left += GROUP) {
         int j = left + LOCAL_ID;
         u64 word = word_at(bits + row, 0, j, 1, words), west = word_at(bits + row, 0, j - 1, 1, words);
-        int own = group_offset(scratch, LOCAL_ID, count_ones(word & ~from_west(word, west)), &next);
+        int own = group_offset(scratch, LOCAL_ID, count_ones(word & ~FROM_WEST(word, west)), &next);
         if (j < words)
             first[row + j] = own;
     }
@@ -110,7 +120,8 @@ KERNEL void plant(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const u64 *RESTR
 
 KERNEL void join(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const u64 *RESTRICT seeds, int seeded,
                  int height, int words, int diagonal, int bands, int rows, int capacity,
-                 GLOBAL const int *RESTRICT first, GLOBAL volatile int *parent) {
+                 GLOBAL const int *RESTRICT first, GLOBAL volatile int *parent,
+                 GLOBAL int *RESTRICT adopted) {
     i64 plane = row_start(GROUP_Z, 0, height, words), at = plane + ITEM_X;
     int y = ITEM_X / words;
     if (y >= height)
@@ -229,7 +240,7 @@ KERNEL void paint(GRID, GLOBAL const u64 *RESTRICT bits, GLOBAL const int *RESTR
     FOR_PIXELS (x, width) {
         i64 at = row_start(GROUP_Z, GROUP_Y, height, words) + x / 64;
         u64 word = bits[at], bit = (u64)1 << (x % 64),
-            starts = word & ~from_west(word, x < 64 ? 0 : bits[at - 1]);
+            starts = word & ~FROM_WEST(word, x < 64 ? 0 : bits[at - 1]);
         labels[row_start(GROUP_Z, GROUP_Y, height, width) + x] =
             word & bit ? numbers[roots[run_at(first[at], starts, bit)]] : 0;
     }

@@ -25,13 +25,16 @@ INLINE int find_root(GLOBAL volatile int *parent, int node) {
     return up;
 }
 
-INLINE void unite(GLOBAL volatile int *parent, int a, int b) {
+// Returns the root that ceased to be one, or 0.
+INLINE int unite(GLOBAL volatile int *parent, int a, int b) {
     for (;;) {
         a = find_root(parent, a);
         b = find_root(parent, b);
         int later = imax(a, b);
-        if (a == b || ADOPT((GLOBAL int *)parent + later, later, imin(a, b)) == later)
-            return;
+        if (a == b)
+            return 0;
+        if (ADOPT((GLOBAL int *)parent + later, later, imin(a, b)) == later)
+            return later;
     }
 }
 

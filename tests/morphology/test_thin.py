@@ -115,25 +115,25 @@ def test_a_2_by_2_block_stays(device, skeleton):
     assert skeleton(np.pad(np.ones((2, 2)), 2)).any()
 
 
-@every_skeleton
+@pytest.mark.parametrize("name", SKELETONS)
 @pytest.mark.parametrize("width", [1.5, 2, 2.5, 3, 4, 7, 12])
-def test_a_stroke_shortens_by_no_more_than_its_width(skeleton, width):
+def test_a_stroke_shortens_by_no_more_than_its_width(name, width):
     angles, (y, x) = np.radians(np.arange(0, 180, 5))[:, None, None, None], np.mgrid[-35:35, -35:35]
     shifts = np.array([0, 0.3, 0.5])[:, None, None]
     along, across = x * np.cos(angles) + y * np.sin(angles), y * np.cos(angles) - x * np.sin(angles) + shifts
     strokes = (np.abs(along) <= 28) & (-width / 2 <= across) & (across < width / 2)
-    thinned = skeleton(strokes)
+    thinned = SKELETONS[name](strokes)
+    smoothed_tip = 2**0.5 if name == "prepared" else 0  # deleting a tip is what smoothing is for
     for toward in (along, -along):
         ends = [np.where(each, toward, -np.inf).max((2, 3)) for each in (strokes, thinned)]
-        assert (ends[0] - ends[1]).max() <= width
+        assert (ends[0] - ends[1]).max() <= width + smoothed_tip
 
 
 def test_preparation_removes_a_spur_and_deepens_a_notch(device):
-    bar = np.pad(np.ones((7, 80), bool), 3)
-    hairy = bar.copy()
-    hairy[2, 63] = True
-    assert morphology.thin(hairy, "stentiford")[3:6, 63].all()
-    assert_array_equal(morphology.thin(hairy, "stentiford", prepare=True), morphology.thin(bar, "stentiford"))
+    hairy = np.pad(np.ones((7, 80), bool), 3)
+    hairy[1:3, 63] = True
+    assert morphology.thin(hairy, "stentiford")[1:6, 63].all()
+    assert not morphology.thin(hairy, "stentiford", prepare=True)[:5].any()
     notched = np.pad(np.ones((24, 15), bool), ((2, 2), (57, 2)))
     notched[:8, 64] = False
     deeper = notched.copy()

@@ -23,8 +23,8 @@ class Bins:
         """The definition, on the host, for an array with the planes along its first axis. NaN gives -1."""
         per_plane = (-1,) + (1,) * (planes.ndim - 1)
         with np.errstate(invalid="ignore", over="ignore"):
-            position = (planes - self.low.reshape(per_plane)) / self.span.reshape(per_plane)
-            position *= self.count
+            position = (planes - self.low.reshape(per_plane)) * self.count
+            position /= self.span.reshape(per_plane)  # last, since 29 / 100 * 100 is below 29
         np.clip(position, 0, self.count - 1, out=position)
         missing = np.isnan(position)
         if missing.any():

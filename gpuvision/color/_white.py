@@ -27,10 +27,15 @@ def usual_white(greatest: np.ndarray) -> np.ndarray:
     return _USUAL[np.searchsorted(_USUAL, greatest)]
 
 
-def survey_white(tile: Tile, planes: Buffer, data_range: float | None) -> np.ndarray:
-    """The white level of each image in (N, C, H, W), alpha aside. One survey if `data_range` is None."""
+def survey_range(tile: Tile, planes: Buffer) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the greatest finite value of each image in (N, C, H, W), alpha aside. One survey."""
     count, channels, height, width = planes.shape
+    low, high = survey_summary(tile, planes.view((count * channels, height, width)))[:2]
+    return low.reshape(count, channels)[:, :3].min(1), high.reshape(count, channels)[:, :3].max(1)
+
+
+def survey_white(tile: Tile, planes: Buffer, data_range: float | None) -> np.ndarray:
+    """The white level of each image in (N, C, H, W). One survey if `data_range` is None."""
     if data_range is not None:
-        return np.full(count, data_range)
-    high = survey_summary(tile, planes.view((count * channels, height, width))).high
-    return usual_white(high.reshape(count, channels)[:, :3].max(1))
+        return np.full(planes.shape[0], data_range)
+    return usual_white(survey_range(tile, planes)[1])

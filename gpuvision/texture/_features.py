@@ -97,7 +97,8 @@ def glcm_features(counts: Image, features: Names = None, *, device: DeviceSpec =
     >>> gv.texture.glcm_features([[[1, 1], [0, 2]]], ["contrast", "entropy"])
     {'contrast': array([0.25], dtype=float32), 'entropy': array([1.5], dtype=float32)}
     """
-    names, shape = checked_features(features, FEATURES), operand(counts, "counts").shape
+    names, given = checked_features(features, FEATURES), operand(counts, "counts")
+    shape = given.shape
     if len(shape) < 2 or shape[-1] != shape[-2] or shape[-1] > MAX_LEVELS:
         raise ValueError(
             f"counts must have the shape (..., levels, levels) with at most {MAX_LEVELS} levels, not {shape}"
@@ -110,4 +111,6 @@ def glcm_features(counts: Image, features: Names = None, *, device: DeviceSpec =
 
     outputs = (Output(per_image=True),) * len(names)
     operation = Operation("glcm_features", run, None, outputs, surveys=1, accepts="exact")
-    return dict(zip(names, apply(operation, counts, device="numpy", name="counts"), strict=True))
+    return dict(
+        zip(names, apply(operation, counts, device=given.device or "numpy", name="counts"), strict=True)
+    )

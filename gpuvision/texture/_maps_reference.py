@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import functools
-import itertools
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._core.layout import Region
 from .._core.program import blocks
+from ._blocks import regions, surroundings
 from ._formulas import ALL_FEATURES, VARIABLES, Variable
 from ._map_request import Request
 
 _CELLS = 1 << 20  # in the histograms of one row of a block
-_BLOCK = 1 << 15  # pixels
+_BLOCK = 160  # rows and columns of pixels
 
 
 class _Pairs(NamedTuple):
@@ -71,7 +71,7 @@ class _Windows:
         return sums[order] / self.count
 
     def _lines(self, name: str) -> tuple[list[tuple[np.ndarray, int]], int]:
-        """The cells of each offset's pairs as (rows, windows, pairs) with a window's height, and their number."""
+        """For each offset the cells as (rows, windows, pairs) and a window's height; the number of cells."""
         levels, lines = self.request.levels, []
         size = levels**2 if name == "i,j" else 3 * levels
         for first, second, valid, tall, wide in self.pairs:
@@ -135,19 +135,12 @@ def _block_features(block: np.ndarray, request: Request) -> np.ndarray:
 def reference_maps(codes: np.ndarray, request: Request) -> tuple[np.ndarray, ...]:
     shape, radius, step = request.shape(codes.shape), request.window // 2, request.step
     maps = tuple(np.empty(shape, np.float32) for _ in request.features)
-    columns = blocks(min(_CELLS // request.levels**2, max(math.isqrt(_BLOCK), 2 * request.window)), step)
-    rows = blocks(max(math.isqrt(_BLOCK), 2 * request.window), step)
-    for image, top, left in itertools.product(
-        range(len(codes)), range(0, shape[-2], rows), range(0, shape[-1], columns)
-    ):
-        bottom, right = min(top + rows, shape[-2]), min(left + columns, shape[-1])
-        y, x = (
-            np.arange(a * step - radius, (b - 1) * step + radius + 1)
-            for a, b in ((top, bottom), (left, right))
-        )
-        inside = ((y >= 0) & (y < codes.shape[1]))[:, None] & (x >= 0) & (x < codes.shape[2])
-        nearest = codes[image][np.ix_(y.clip(0, codes.shape[1] - 1), x.clip(0, codes.shape[2] - 1))]
-        block = np.where(inside, nearest, 0).astype(np.int64) - 1
+    side = max(_BLOCK, 2 * request.window)
+    rows, columns = blocks(side, step), blocks(min(_CELLS // request.levels**2 * step, side), step)
+    for image, region in regions(shape, rows, columns):
+        top, left, bottom, right = (step * n for n in region)
+        centres = Region(top, left, bottom - step + 1, right - step + 1)
+        block = surroundings(codes[image], centres, radius, np.int64(0)) - 1
         for map_, values in zip(maps, _block_features(block, request), strict=True):
-            map_[image, ..., top:bottom, left:right] = values
+            map_[image][region.slices] = values
     return maps

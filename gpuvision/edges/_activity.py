@@ -12,7 +12,7 @@ from .._core.layout import Region
 from .._core.operation import Tile
 from .._core.primitive import measurement, primitive
 from .._core.program import Program
-from ._neighbours import HEADER, REFLECT, Ring, length
+from ._neighbours import HEADER, Ring, length
 
 _PROGRAM = Program("edges/activity", headers=(HEADER,))
 _SAMPLED_PIXELS = 1 << 20  # larger images are measured on some of their rows
@@ -36,19 +36,21 @@ class Activity(NamedTuple):
     spread: np.ndarray
 
 
-def _rows_reference(planes: np.ndarray, region: Region, every: int, centres: np.ndarray) -> np.ndarray:
+def _rows_reference(
+    planes: np.ndarray, region: Region, every: int, centres: np.ndarray, border: Border
+) -> np.ndarray:
     sampled = np.s_[:, region.top : region.bottom : every, region.left : region.right]
-    ring = Ring(*(view[sampled] for view in Ring.of(planes, REFLECT)))
+    ring = Ring(*(view[sampled] for view in Ring.of(planes, border)))
     roots, distances = np.sqrt(length(*ring.slopes())), np.abs(ring.c - centres[:, None, None])
     return np.stack([roots.sum(2, float), roots.max(2), distances.mean(2, float)], 2)
 
 
 @measurement(_rows_reference)
-def _rows(planes: Buffer, region: Region, every: int, centres: np.ndarray) -> np.ndarray:
+def _rows(planes: Buffer, region: Region, every: int, centres: np.ndarray, border: Border) -> np.ndarray:
     """(N, rows, 3), as edges/activity.cl describes."""
     (count, height, width), rows = planes.shape, len(range(region.top, region.bottom, every))
     parts = planes.device.empty((count, rows, 3))
-    place = (height, width, region.top, region.left, region.right, every, rows)
+    place = (height, width, border.args[0], region.top, region.left, region.right, every, rows)
     _PROGRAM.launch(
         "measure_activity",
         (rows, count),
@@ -61,7 +63,7 @@ def _rows(planes: Buffer, region: Region, every: int, centres: np.ndarray) -> np
     return parts.numpy().astype(np.float64)
 
 
-def survey_activity(tile: Tile, planes: Buffer, means: np.ndarray) -> Activity:
+def survey_activity(tile: Tile, planes: Buffer, means: np.ndarray, border: Border) -> Activity:
     """Of whole images with those mean values. It counts as one survey, and reaches one pixel."""
     height, width = tile.image_shape
     every = min(height * width // _SAMPLED_PIXELS, height // 256) | 1
@@ -71,7 +73,7 @@ def survey_activity(tile: Tile, planes: Buffer, means: np.ndarray) -> Activity:
     def measure() -> np.ndarray:
         if region.top >= region.bottom:
             return np.zeros((len(means), 0, 3))
-        return _rows(planes, region, every, means.astype(np.float32)) * (1, 1, region.shape[1])
+        return _rows(planes, region, every, means.astype(np.float32), border) * (1, 1, region.shape[1])
 
     def merge(parts: list[np.ndarray]) -> Activity:
         sums, most, distances = np.moveaxis(np.concatenate(parts, 1), 2, 0)

@@ -21,7 +21,7 @@ from ._activity import root_slopes
 from ._detector_grid import divide
 from ._hysteresis import hysteresis_planes
 from ._neighbours import HEADER, Ring, length
-from ._thresholds import Heights, after_smoothing, choose, detector, prepare, slope_of_noise, slope_of_step
+from ._thresholds import Heights, choose, detector, prepare, slope_of_noise, slope_of_step
 
 _PROGRAM = Program("edges/canny", headers=(HEADER,))
 MAX_SIGMA = 100
@@ -70,7 +70,7 @@ def _surround_radius(sigma: float) -> int:
 def _run(sigma: float, heights: Heights, border: Border, tile: Tile, planes: Buffer) -> Buffer:
     image = prepare("canny", tile, planes, border, automatic=heights.high is None)
     smooth, weights = gaussian_planes(image.planes, sigma, border), gaussian_weights(sigma)
-    slope, border = slope_of_step(weights), after_smoothing(border)
+    slope, border = slope_of_step(weights), image.border
     limits, surround = np.zeros((planes.shape[0], 6), np.float32), None
     if heights.high is None:
         above_noise = _ABOVE_NOISE * slope_of_noise(weights) / slope

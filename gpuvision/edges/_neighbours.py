@@ -26,9 +26,9 @@ class Ring(NamedTuple):
     se: np.ndarray
 
     @classmethod
-    def inside(cls, padded: np.ndarray) -> Ring:
-        """For all but the outermost pixels."""
-        spans = (slice(None, -2), slice(1, -1), slice(2, None))
+    def inside(cls, padded: np.ndarray, distance: int = 1) -> Ring:
+        """For all pixels that lie at least `distance` inside, with the neighbours that far away."""
+        spans = (slice(None, -2 * distance), slice(distance, -distance), slice(2 * distance, None))
         return cls(*(padded[..., rows, columns] for rows in spans for columns in spans))
 
     @classmethod

@@ -20,7 +20,7 @@ from ._activity import survey_activity
 from ._detector_grid import divide
 from ._hysteresis import hysteresis_planes
 from ._neighbours import HEADER, Ring
-from ._thresholds import Heights, Prepared, after_smoothing, choose, detector, prepare, slope_of_noise
+from ._thresholds import Heights, Prepared, choose, detector, prepare, slope_of_noise
 
 _PROGRAM = Program("edges/shen_castan", headers=(HEADER,))
 MAX_WINDOW = 31
@@ -90,18 +90,18 @@ def _copy_plane(src: Buffer, source: int, dst: Buffer, target: int) -> None:
 
 @functools.lru_cache(maxsize=64)
 def _responses(b: float, inner: float, window: int) -> tuple[float, float]:
-    """The adaptive gradient of a step of height 1, and what it rarely passes on white noise of deviation 1."""
-    radius = window // 2
-    shortfall = b ** np.arange(1, radius + 2) / (1 + b)  # of the smoothed step, by distance from it
+    """The adaptive gradient of a step of height 1, and what it rarely passes on noise of deviation 1."""
+    shortfall = b ** np.arange(1, window // 2 + 2) / (1 + b)  # of the smoothed step, by distance from it
+    dark, light = (side[side > 10 * _ROUNDING].mean() for side in (shortfall, shortfall[:-1]))
     weights = (1 - b) / (1 + b) * b ** np.abs(np.arange(-isef_halo(b), isef_halo(b) + 1))
     # The adaptive gradient is not linear. This many deviations of the slope bound it at 2 pixels in 100,000,
     # as measured on noise for b from 0.1 to 0.97.
     deviations = (8 if window == 3 else 6.8) + 3 * inner * min(window - 3, 10)
-    return 1 - shortfall.mean() - shortfall[:-1].mean(), deviations * slope_of_noise(weights)
+    return 1 - dark - light, deviations * slope_of_noise(weights)
 
 
 def _decays(tile: Tile, image: Prepared) -> np.ndarray:
-    spread = survey_activity(tile, image.planes, image.means).spread
+    spread = survey_activity(tile, image.planes, image.means, image.border).spread
     shares = np.divide(image.noise, spread, out=np.zeros_like(spread), where=spread > 0)
     return _DECAYS[np.searchsorted(_NOISE_SHARES, shares, "right") - 1]
 
@@ -121,7 +121,7 @@ def _run(
         ).height
     else:
         high = np.full(count, heights.high)
-    classes = _classes(inner, smooth, window, after_smoothing(border), heights.limits(high, step))
+    classes = _classes(inner, smooth, window, image.border, heights.limits(high, step))
     del image, smooth, inner
     return hysteresis_planes(tile, classes)
 

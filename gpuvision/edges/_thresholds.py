@@ -46,6 +46,7 @@ class Prepared(NamedTuple):
     """Finite planes. `means`, `rounding` and `noise` have an entry for each, where they were asked for."""
 
     planes: Buffer
+    border: Border  # of the smoothed planes
     means: np.ndarray
     rounding: np.ndarray
     noise: np.ndarray
@@ -58,7 +59,7 @@ def prepare(name: str, tile: Tile, planes: Buffer, border: Border, automatic: bo
     """
     zeros = np.zeros(planes.shape[0])
     if planes.dtype.itemsize == 1 and not automatic:
-        return Prepared(planes, zeros, zeros, zeros)
+        return Prepared(planes, after_smoothing(border), zeros, zeros, zeros)
     summary = survey_summary(tile, planes).require_finite(name)
     noise = survey_noise(tile, planes) if automatic else zeros
     size = np.maximum(summary.high, -summary.low)
@@ -67,7 +68,9 @@ def prepare(name: str, tile: Tile, planes: Buffer, border: Border, automatic: bo
     )
     if offsets.any():
         planes = subtract_offsets(planes, offsets.astype(np.float32))
-    return Prepared(planes, summary.total / summary.pixels - offsets, 1e-6 * size, noise)
+    return Prepared(
+        planes, after_smoothing(border), summary.total / summary.pixels - offsets, 1e-6 * size, noise
+    )
 
 
 def after_smoothing(border: Border) -> Border:
@@ -102,7 +105,7 @@ def choose(
     tile: Tile, image: Prepared, smooth: Buffer, slope: Any, *, above_noise: Any, above_clutter: float
 ) -> Choice:
     """Makes one survey. `slope` is that of a smoothed step of height 1, for all planes or for each."""
-    activity = survey_activity(tile, smooth, image.means)
+    activity = survey_activity(tile, smooth, image.means, image.border)
     # An image with contrast to spare can afford a wider margin over its noise.
     noise = np.clip(0.7 * activity.spread, above_noise * image.noise, 1.3 * above_noise * image.noise)
     # The share of the spread keeps out the contour lines of a shading that was rounded to whole numbers.

@@ -8,20 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._backends.selection import DeviceSpec, get_device
-from .._core import checks
 from .._core.axes import find_channels
 from .._core.dispatch import ChannelAxis
 from .._core.kinds import Image
+from ..color._white import checked_data_range, usual_white
 from ._maps import matching
-
-
-def _white_level(truth: np.ndarray) -> float:
-    top = truth.max()
-    if top > 65535:
-        raise ValueError(
-            f"truth holds values up to {top:g}, beyond 65535; pass its white level as data_range"
-        )
-    return next(white for white in (1, 255, 65535) if top <= white)
 
 
 def _decibels(image: np.ndarray, truth: np.ndarray, white: float | None) -> float:
@@ -29,7 +20,7 @@ def _decibels(image: np.ndarray, truth: np.ndarray, white: float | None) -> floa
     valid = ~np.isnan(error)
     if not valid.any():
         return math.nan
-    power, white = np.mean(np.square(error[valid])), white or _white_level(truth[valid])
+    power, white = np.mean(np.square(error[valid])), white or float(usual_white(truth[valid].max()))
     return 20 * math.log10(white) - 10 * math.log10(power) if power else math.inf
 
 
@@ -57,7 +48,7 @@ def psnr(
     >>> round(gv.metrics.psnr([[0.1, 0.9]], [[0, 1]]), 3)
     20.0
     """
-    white = None if data_range is None else checks.number("data_range", data_range, above=0)
+    white = checked_data_range(data_range)
     if device is not None:
         get_device(device)
     image = matching("image", image)

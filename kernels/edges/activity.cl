@@ -4,14 +4,14 @@ INLINE vfloat root_slope(Ring r) { return vsqrt(length_of(sobel_x(r), sobel_y(r)
 
 // A group owns one of every `every` rows of a rectangle. It gives the sum and the maximum of the square root
 // of the slope, and the mean distance from the plane's centre value, for the host to add up in a fixed order.
-KERNEL void measure_activity(GRID, PIXELS(src), int height, int width, int top, int left, int right,
+KERNEL void measure_activity(GRID, PIXELS(src), int height, int width, int mode, int top, int left, int right,
                              int every, int rows, GLOBAL const float *RESTRICT centres,
                              GLOBAL float *RESTRICT parts) {
     SHARED float scratch[GROUP];
     vfloat sum = splat(0.0f), most = sum, spread = sum;
     float share = 1.0f / (right - left);
     for (int x = left + LOCAL_ID * LANES; x < right; x += GROUP * LANES) {
-        Ring r = ring_at(src, src_type, GROUP_Y, top + GROUP_X * every, x, height, width, MODE_REFLECT, 0.0f);
+        Ring r = ring_at(src, src_type, GROUP_Y, top + GROUP_X * every, x, height, width, mode, 0.0f);
         vint inside = lane_numbers() < right - x;
         vfloat root = inside ? root_slope(r) : splat(0.0f);
         sum += root;

@@ -12,11 +12,11 @@ from .._core.borders import Border
 from .._core.elementwise import accumulate
 from .._core.layout import full
 from .._core.primitive import primitive
-from .._core.program import Program
+from .._core.program import Program, blocks
 from ._stencil import HEADER, Strips
 
 _PROGRAM = Program("filters/direct", headers=(HEADER,))
-_MAX_SIDE = 33  # as in the kernel
+_MAX_SIDE, _MOST_TAPS, _PITCH = 33, 7, 2096  # as in the kernel
 
 
 @functools.lru_cache(maxsize=64)
@@ -24,13 +24,18 @@ def _runs(used: bytes, height: int) -> np.ndarray:
     """The row, column and length of each run of True, in a kernel given column after column."""
     steps = np.diff(np.frombuffer(used, np.int8).reshape(-1, height), prepend=0, append=0)
     (columns, starts), (_, ends) = np.nonzero(steps == 1), np.nonzero(steps == -1)
-    return np.stack([starts, columns, ends - starts], 1, dtype=np.int32)
+    runs = []
+    for column, start, end in zip(columns.tolist(), starts.tolist(), ends.tolist(), strict=True):
+        parts = blocks(end - start, _MOST_TAPS)
+        cuts = [start + (end - start) * n // parts for n in range(parts + 1)]
+        runs += [(first, column, last - first) for first, last in itertools.pairwise(cuts)]
+    return np.array(runs, np.int32)
 
 
 def _block(planes: Buffer, kernel: np.ndarray, above: int, before: int, border: Border) -> Buffer:
     device, result, used = planes.device, planes.empty_like(), kernel.T != 0
     weights, runs = kernel.T[used].astype(np.float32), _runs(used.tobytes(), len(kernel))
-    strips = Strips.plan(planes, len(kernel), margin=48)
+    strips = Strips.plan(planes, len(kernel), _PITCH)
     taps = (device.upload(weights), device.upload(runs), len(runs), *kernel.shape, above, before)
     args = (planes, result, *planes.shape[1:], *taps, *border.args, *strips)
     _PROGRAM.launch("direct", strips.groups(planes), *args, cost=16 * weights.size)

@@ -41,7 +41,7 @@ def separable_planes(
         ky, kx = ky[::-1], kx[::-1]
     result = planes.empty_like()
     if max(len(ky), len(kx)) <= _MAX_FUSED_TAPS[device.schedule]:
-        strips = Strips.plan(planes, len(ky), margin=16)
+        strips = Strips.plan(planes, len(ky))
         weights = device.upload(np.concatenate([ky, kx], dtype=np.float32))
         args = (
             planes,

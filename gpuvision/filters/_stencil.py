@@ -21,15 +21,17 @@ class Strips(NamedTuple):
     batch: int
 
     @classmethod
-    def plan(cls, planes: Buffer, ny: int, margin: int) -> Strips:
-        """For a kernel of `ny` rows, and a tile whose rows are `margin` longer than the strip is wide."""
+    def plan(cls, planes: Buffer, ny: int, pitch: int | None = None) -> Strips:
+        """For a kernel of `ny` rows, and a tile whose `pitch` is fixed or follows the strip's width."""
         count, height, width = planes.shape
         limits = planes.device.limits
         if limits.schedule == "gpu":
             rows = limits.group // _GPU_TILE_WIDTH * _ROWS
             return cls(rows, _GPU_TILE_WIDTH, rows)
         batch = _ROWS * blocks(min(ny, 64), _ROWS)
-        widest = min((_TILE_FLOATS // (batch + ny - 1) - margin) // 128 * 128, 4096)
+        if pitch:
+            batch = min(batch, (_TILE_FLOATS // pitch - ny + 1) // _ROWS * _ROWS)
+        widest = min(((pitch or _TILE_FLOATS // (batch + ny - 1)) - 16) // 128 * 128, 4096)
         across = blocks(width, widest)
         # Each band computes its halo again, so there are only enough of them to keep all cores busy.
         bands = blocks(4 * limits.units, across * count)

@@ -26,6 +26,17 @@ INLINE vfloat pixels(PIXELS(src), i64 at, int count) {
     return CONVERT(float, load_ushorts((GLOBAL const ushort *)src + at, count));
 }
 
+// Asks a CPU to bring an address, valid or not, to its second-level cache while it computes.
+#if CPU_SCHEDULE && (defined(__x86_64__) || defined(__aarch64__))
+#define PREFETCH(p) __builtin_prefetch((const void *)(size_t)(p), 0, 2)
+#else
+#define PREFETCH(p)
+#endif
+
+INLINE void prefetch_pixels(PIXELS(src), i64 at) {
+    PREFETCH((GLOBAL const uchar *)src + at * (1 << src_type));
+}
+
 // Any position of the extended plane.
 INLINE float extended_pixel(PIXELS(src), int plane, int y, int x, int height, int width, int mode,
                             float cval) {

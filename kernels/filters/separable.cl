@@ -69,7 +69,7 @@ KERNEL void separable(GRID, PIXELS(src), GLOBAL float *RESTRICT dst, int height,
             }
         }
         if (top + batch < y1)
-            slide_tile(tile, pitch, filled, ny - 1);
+            slide_tile(tile, pitch, count, filled, ny - 1);
         filled = ny - 1;
     }
 }

@@ -2,6 +2,7 @@
 // while the weights pass over it. Each value that is loaded serves several of them.
 
 #define ROWS 8
+#define MOST_TAPS 7 // with the block and one value, they fill 16 registers
 
 // Adds `taps` weights of one kernel column, `stride` apart, from the tile's values at `p` and below.
 #if CPU_SCHEDULE
@@ -13,12 +14,12 @@ INLINE void add_taps(vfloat *sums, LOCAL const float *p, int pitch, GLOBAL const
                      const int taps) {
 #define TILE_VALUE(p) (*(p))
 #endif
-    float w[4];
-    UNROLL for (int t = 0; t < 4; ++t) w[t] = t < taps ? weights[t * stride] : 0.0f;
-    UNROLL for (int r = 0; r < ROWS + 3; ++r) {
+    float w[MOST_TAPS];
+    UNROLL for (int t = 0; t < MOST_TAPS; ++t) w[t] = t < taps ? weights[t * stride] : 0.0f;
+    UNROLL for (int r = 0; r < ROWS + MOST_TAPS - 1; ++r) {
         if (r < ROWS + taps - 1) {
             vfloat v = TILE_VALUE(p + r * pitch);
-            UNROLL for (int t = 0; t < 4; ++t) {
+            UNROLL for (int t = 0; t < MOST_TAPS; ++t) {
                 if (t < taps && r - t >= 0 && r - t < ROWS)
                     sums[r - t] += w[t] * v;
             }
@@ -51,9 +52,11 @@ INLINE void store_block(GLOBAL float *out, int width, const vfloat *sums, int ro
 #define TILE_FLOATS 98304 // within a core's second-level cache
 
 // Moves the last `kept` of `filled` rows to the top, where the next batch of output rows needs them.
-INLINE void slide_tile(float *tile, int pitch, int filled, int kept) {
-    for (int i = 0; i < kept * pitch; i += LANES)
-        store_private(tile + i, load_private(tile + (filled - kept) * pitch + i));
+INLINE void slide_tile(float *tile, int pitch, int count, int filled, int kept) {
+    for (float *row = tile; row < tile + kept * pitch; row += pitch) {
+        for (int x = 0; x < count; x += LANES)
+            store_private(row + x, load_private(row + (filled - kept) * pitch + x));
+    }
 }
 #else
 #define TILE_WIDTH 32

@@ -29,7 +29,7 @@ def fit(
     """
     if image.dtype.kind == "c":
         raise ValueError("the result is complex; write it to .npy or .tif")
-    if np.uint8 not in target.dtypes:
+    if image.dtype == bool or np.uint8 not in target.dtypes:
         return image, ""
     if span is None and image.dtype.kind != "f" and (same := exactly(image, target)) is not None:
         return same, ""

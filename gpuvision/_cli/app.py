@@ -8,6 +8,8 @@ command without a module is one of `families`, and is generated from the library
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -82,6 +84,10 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. It ends in `SystemExit`."""
+    if arguments is None:
+        # The process is ours. Searching freshly imported modules for cycles takes a fifth of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     with mistakes.reported():
         _build(arguments)(arguments, prog_name="gpuvision")

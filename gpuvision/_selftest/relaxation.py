@@ -24,4 +24,11 @@ CASES = [
         lambda: relaxation.relax(_probabilities(10, 5, 3), picture(3, 3, 10, 10) / 255, 1, mode="constant"),
         1e-3,
     ),
+    Case(
+        "detect_lines",
+        lambda: relaxation.detect_lines(picture(2, 5, 19, dtype=np.uint8), method="nonlinear"),
+        1e-3,
+    ),
+    Case("enhance_curves", lambda: relaxation.enhance_curves(picture(5, 7), 1), 1e-3),
+    Case("sharpen_histogram", lambda: relaxation.sharpen_histogram(picture(2, 7, 19, dtype=np.uint8)), 1e-5),
 ]

@@ -16,13 +16,14 @@ from ._lines import DIRECTIONS, PROGRAM, LineDetector, line_coordinates
 from ._relax import MAX_ITERATIONS, relax_planes
 
 _REACH = 3
-_GAIN = 0.55 * (2 * _REACH + 1) ** 2
-_ACROSS, _BESIDE = 0.58, 1.5  # standard deviations, in widths of the line
-_RIVALRY, _DECAY = 0.4, 0.2
+# Chosen by a search for the best average precision on generated rings and curves, one or two pixels wide.
+_GAIN = 3.4 * (2 * _REACH + 1) ** 2
+_ACROSS, _BESIDE = 2.0, 0.7  # standard deviations, in widths of the line
+_RIVALRY, _DECAY = 0.44, 0.1
 
 
 def _continuation(width: float) -> np.ndarray:
-    """A line gains from like lines ahead and behind, loses to those beside it, and fades on its own."""
+    """A line gains from like lines ahead and behind, loses to those just beside it, and fades on its own."""
     along, across = line_coordinates(_REACH)
     ahead = np.exp(-0.5 * (across / (_ACROSS * width)) ** 2)
     beside = (1 - ahead) * np.exp(-0.5 * (along**2 + across**2) / (_BESIDE * width) ** 2)

@@ -24,9 +24,9 @@ PROGRAM = Program("relaxation/lines", headers=(HEADER,))
 DIRECTIONS = 8
 _METHODS = ("oriented", "linear", "nonlinear")
 # The oriented masks, in units of the line's width: three standard deviations and the radius.
-_ALONG, _ACROSS, _SURROUND, _RADIUS = 3.0, 0.55, 2.5, 6
+_ALONG, _ACROSS, _SURROUND, _RADIUS = 2.2, 0.45, 2.5, 6
 # The response that has even odds: a multiple of the image's mean, a share of its maximum, and of a neighbour.
-_OF_MEAN, _OF_MAXIMUM, _OF_NEIGHBOUR = 2.9, 2 / 3, 0.75
+_OF_MEAN, _OF_MAXIMUM, _OF_NEIGHBOUR = 2.5, 2 / 3, 0.4
 _FAINTEST = 0.05  # of the maximum; without noise the mean is near 0
 
 
@@ -134,8 +134,9 @@ class LineDetector(NamedTuple):
         responses = self._responses(planes)
         strongest = _strongest(responses)
         values, found = survey_both(tile, planes, strongest, function)
-        levels = np.minimum(_OF_MEAN * found.total / found.pixels, _OF_MAXIMUM * found.high)
-        levels = np.maximum(levels, _FAINTEST * found.high)
+        levels = _OF_MAXIMUM * found.high
+        if self.method == "oriented":
+            levels = np.clip(_OF_MEAN * found.total / found.pixels, _FAINTEST * found.high, levels)
         rounding = 4 * ROUNDING * np.maximum(values.high, -values.low) + 1e-35
         levels = np.where(found.high > rounding, np.maximum(levels, rounding), np.inf)
         return _labels(responses, strongest, levels.astype(np.float32), Border(self.border.mode))
@@ -155,15 +156,16 @@ def detect_lines(
 ) -> Image:
     """The probabilities of a thin line in each of eight directions, and of no line, ready for `relax`.
 
-    The odds of a line are ``(response / level) ** 4`` for the strongest of eight masks. The level is 2.9
-    times that response's mean over the image, kept between 0.05 and 2/3 of its maximum, and is at least 3/4
-    of the strongest neighbour's response. The directions share the probability by the cubes of their
-    responses. Peleg and Rosenfeld (1978), whose detectors the small ones are, leave this step open.
+    The odds of a line are ``(response / level) ** 4`` for the strongest of eight masks. The level is 2/3 of
+    the image's greatest response. For the oriented masks it is 2.5 times the mean response if that is less,
+    down to 0.05 of the greatest. It is always at least 0.4 of each neighbour's response. The directions share
+    the probability by the cubes of their responses. Peleg and Rosenfeld (1978), whose detectors the small
+    ones are, leave this step open.
 
     Parameters
     ----------
     method : {"oriented", "linear", "nonlinear"}
-        "oriented" compares a smooth strip, 13 widths long, with its surround. "linear" is twice the three
+        "oriented" compares a smooth strip, 9 widths long, with its surround. "linear" is twice the three
         pixels of a line less the other six of a 3×3 window. "nonlinear" is the same where each of the three
         stands out from both its sides, and else 0, so it ignores steps.
     dark : bool

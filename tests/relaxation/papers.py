@@ -73,3 +73,11 @@ def coefficients(p, method, k):
 
 def random_probabilities(rng, labels, height, width):
     return np.moveaxis(rng.dirichlet(np.full(labels, 0.5), (height, width)), -1, 0).astype(np.float32)
+
+
+def vertical_response(window, nonlinear):
+    """Peleg and Rosenfeld, section III, for a light line."""
+    (a, b, c), (d, e, f), (g, h, i) = window
+    if nonlinear and not (a < b > c and d < e > f and g < h > i):
+        return 0
+    return max(2 * (b + e + h) - (a + c + d + f + g + i), 0)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import functools
 import os
 import shutil
 import tempfile
+import threading
 from pathlib import Path
 
 import platformdirs
@@ -30,6 +32,18 @@ def cache_folder() -> Path:
     temporary, owner = tempfile.mkdtemp(prefix="gpuvision-"), os.getpid()
     atexit.register(lambda: shutil.rmtree(temporary, ignore_errors=True) if os.getpid() == owner else None)
     return Path(temporary)
+
+
+def store(path: Path, content: bytes) -> None:
+    """Write a file that other processes may be reading. A full disk only means that nothing is kept."""
+    draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError:
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 def redirect(variable: str, default: Path, name: str) -> None:

@@ -15,6 +15,7 @@ from numpy.typing import DTypeLike
 
 from .device import Buffer, Device, Limits
 from .errors import DeviceError, DeviceMemoryError
+from .opencl_build import build
 from .pool import Pool
 from .source import Source
 
@@ -161,11 +162,7 @@ class OpenCLDevice(Device):
         with self._build_lock, self._calling(f"compile {source}"):
             if source not in self._programs:
                 log.info("compiling %s", source)
-                # CUDA flushes denormals too, and they stall a CPU in the tails of recursive filters.
-                options = ["-w", "-cl-denorms-are-zero", *source.options()]
-                if self.handle.single_fp_config & cl.device_fp_config.CORRECTLY_ROUNDED_DIVIDE_SQRT:
-                    options.append("-cl-fp32-correctly-rounded-divide-sqrt")
-                self._programs[source] = cl.Program(self._context, source.text("opencl")).build(options)
+                self._programs[source] = build(self._context, self.handle, source)
             return self._kernels.setdefault((source, name), cl.Kernel(self._programs[source], name))
 
     def launch(self, source: Source, kernel: str, groups: tuple[int, int, int], args: Sequence[Any]) -> None:

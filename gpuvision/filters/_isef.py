@@ -17,7 +17,7 @@ from .._core.primitive import primitive
 from .._core.program import Program, blocks
 
 _PROGRAM = Program("filters/isef", max_group=128)
-_CHUNK = 32
+_CHUNKS = {"cpu": 16, "gpu": 32}  # as in the kernel
 _LEAST_DECAY = 1e-10  # the mirrored border divides by b, and float32 cannot tell a smaller one from 0
 
 
@@ -49,9 +49,9 @@ def _border_weights(b: float, length: int, border: Border) -> tuple[float, ...]:
     return near, far, -(1 - b) * near, -(1 - b) * far, 0
 
 
-def _axis_table(b: float, length: int, border: Border) -> tuple[float, ...]:
-    last_chunk = (length - 1) % _CHUNK + 1
-    return b, 1 - b, _loss(b, _CHUNK), _loss(b, last_chunk), *_border_weights(b, length, border)
+def _axis_table(b: float, length: int, border: Border, chunk: int) -> tuple[float, ...]:
+    last_chunk = (length - 1) % chunk + 1
+    return b, 1 - b, _loss(b, chunk), _loss(b, last_chunk), *_border_weights(b, length, border)
 
 
 def _smooth_lines(lines: np.ndarray, b: float, border: Border) -> np.ndarray:
@@ -83,14 +83,15 @@ def _reference(planes: np.ndarray, b: float, border: Border) -> np.ndarray:
 def isef_planes(planes: Buffer, b: float, border: Border) -> Buffer:
     """One pixel that is not finite leaves none that is in its plane."""
     device, (count, height, width), b = planes.device, planes.shape, max(b, _LEAST_DECAY)
-    down, across = blocks(height, _CHUNK), blocks(width, _CHUNK)
-    axes = device.upload(np.array([_axis_table(b, n, border) for n in (height, width)], np.float32))
+    chunk = _CHUNKS[device.schedule]
+    down, across = blocks(height, chunk), blocks(width, chunk)
+    axes = device.upload(np.array([_axis_table(b, n, border, chunk) for n in (height, width)], np.float32))
     carries, result = device.empty((count, 2 * down + 2, width)), planes.empty_like()
     _PROGRAM.over_pixels("column_sums", (count, down, width), planes, carries, height, width, axes)
     _PROGRAM.over_items("chain", (blocks(width, device.limits.lanes), count), carries, height, width, axes, 0)
     if device.schedule == "cpu":
         workers = min(device.limits.units, count * down)
-        scratch = device.empty((workers, _CHUNK, across * (_CHUNK + 2) + 2))
+        scratch = device.empty((workers, chunk, across * (chunk + 2) + 2))
         _PROGRAM.launch(
             "smooth_bands", (workers,), planes, result, *planes.shape, carries, scratch, workers, axes
         )

@@ -7,7 +7,7 @@
 // A line's `carries` are, `stride` apart: its first and last value, then a causal and an anticausal state
 // for each chunk. An `axis` table holds the numbers below, as `_isef._axis_table` makes them.
 
-#define CHUNK 32
+#define CHUNK (CPU_SCHEDULE ? 16 : 32)
 
 #define DECAY axis[0]     // b
 #define INTAKE axis[1]    // 1 - b
@@ -17,20 +17,26 @@
 
 INLINE int chunks_of(int length) { return (length + CHUNK - 1) / CHUNK; }
 
+INLINE void add_up(const vfloat *v, int n, float b, vfloat *causal, vfloat *anticausal, vfloat *last) {
+    UNROLL for (int k = 0; k < CHUNK; ++k) {
+        if (k < n) {
+            *last = v[k];
+            *causal = b * *causal + v[k];
+        }
+        if (CHUNK - 1 - k < n)
+            *anticausal = b * *anticausal + v[CHUNK - 1 - k];
+    }
+}
+
 // Fills the carries of chunk number `chunk` of a line of `length`, from its values.
 INLINE void put_sums(GLOBAL float *carries, i64 stride, int count, const vfloat *v, int chunk, int length,
                      GLOBAL const float *axis) {
     int n = length - chunk * CHUNK;
-    float b = DECAY;
     vfloat causal = splat(0.0f), anticausal = causal, last = causal;
-    UNROLL for (int k = 0; k < CHUNK; ++k) {
-        if (k < n) {
-            last = v[k];
-            causal = b * causal + last;
-        }
-        if (CHUNK - 1 - k < n)
-            anticausal = b * anticausal + v[CHUNK - 1 - k];
-    }
+    if (n >= CHUNK) // compiled without a test at each value
+        add_up(v, CHUNK, DECAY, &causal, &anticausal, &last);
+    else
+        add_up(v, n, DECAY, &causal, &anticausal, &last);
     if (chunk == 0)
         store_floats(carries, v[0], count);
     if (n <= CHUNK)
@@ -61,36 +67,54 @@ INLINE void chain_line(GLOBAL float *carries, i64 stride, int count, int length,
     }
 }
 
-// Filters a chunk's values in place.
-INLINE void smooth(vfloat *v, GLOBAL const float *carries, i64 stride, int count, int chunk, int length,
-                   GLOBAL const float *axis) {
-    int n = length - chunk * CHUNK;
-    float b = DECAY, a = INTAKE;
-    vfloat state = load_floats(carries + (2 * chunk + 2) * stride, count);
+INLINE void recur(vfloat *v, int n, float a, float b, vfloat state, vfloat anticausal) {
     UNROLL for (int k = 0; k < CHUNK; ++k) {
         if (k < n)
             v[k] = state = b * state + a * v[k];
     }
-    // The result just past the chunk, from which the anticausal recursion starts.
-    state = (b * state + load_floats(carries + (2 * chunk + 3) * stride, count)) * (1.0f / (1.0f + b));
+    state = (b * state + anticausal) * (1.0f / (1.0f + b)); // the result just past the chunk
     UNROLL for (int k = CHUNK - 1; k >= 0; --k) {
         if (k < n)
             v[k] = state = b * state + a * v[k];
     }
 }
 
-INLINE void load_chunk(vfloat *v, PIXELS(src), i64 at, int width, int rows, int count) {
-    if (LANES > 1 && src_type == PIXEL_FLOAT32 && rows >= CHUNK && count >= LANES) {
-        UNROLL for (int k = 0; k < CHUNK; ++k) v[k] = load((GLOBAL const float *)src + at + (i64)k * width);
-        return;
+// Filters a chunk's values in place.
+INLINE void smooth(vfloat *v, GLOBAL const float *carries, i64 stride, int count, int chunk, int length,
+                   GLOBAL const float *axis) {
+    int n = length - chunk * CHUNK;
+    vfloat causal = load_floats(carries + (2 * chunk + 2) * stride, count);
+    vfloat anticausal = load_floats(carries + (2 * chunk + 3) * stride, count);
+    if (n >= CHUNK)
+        recur(v, CHUNK, INTAKE, DECAY, causal, anticausal);
+    else
+        recur(v, n, INTAKE, DECAY, causal, anticausal);
+}
+
+#define LOAD_WHOLE_CHUNK(type)                                                                               \
+    UNROLL for (int k = 0; k < CHUNK; ++k) {                                                                 \
+        v[k] = pixels(src, type, at + (i64)k * width, LANES);                                                \
+        prefetch_pixels(src, type, at + (i64)k * width + 64);                                                \
     }
+
+INLINE void load_chunk(vfloat *v, PIXELS(src), i64 at, int width, int rows, int count) {
+    if (rows < CHUNK || count < LANES || LANES == 1) {
+        vfloat part[CHUNK]; // on a CPU it is indexed at run time, which would keep `v` out of the registers
 #if LANES == 1
-    UNROLL
+        UNROLL
 #else
-    NO_UNROLL
+        NO_UNROLL
 #endif
-    for (int k = 0; k < CHUNK; ++k)
-        v[k] = k < rows ? pixels(src, src_type, at + (i64)k * width, count) : splat(0.0f);
+        for (int k = 0; k < CHUNK; ++k)
+            part[k] = k < rows ? pixels(src, src_type, at + (i64)k * width, count) : splat(0.0f);
+        UNROLL for (int k = 0; k < CHUNK; ++k) v[k] = part[k];
+    } else if (src_type == PIXEL_FLOAT32) {
+        LOAD_WHOLE_CHUNK(PIXEL_FLOAT32)
+    } else if (src_type == PIXEL_UINT8) {
+        LOAD_WHOLE_CHUNK(PIXEL_UINT8)
+    } else {
+        LOAD_WHOLE_CHUNK(PIXEL_UINT16)
+    }
 }
 
 INLINE i64 carries_start(int plane, int length, int lines) {
@@ -147,7 +171,7 @@ KERNEL void smooth_bands(GRID, PIXELS(src), GLOBAL float *RESTRICT dst, int plan
         for (int x = 0; x < width; x += LANES) {
             load_chunk(v, src, src_type, start + x, width, rows, width - x);
             smooth(v, above + x, width, width - x, chunk, height, axis);
-            NO_UNROLL for (int r = 0; r < CHUNK; r += LANES) {
+            UNROLL for (int r = 0; r < CHUNK; r += LANES) {
                 UNROLL for (int i = 0; i < LANES; ++i) block[i] = v[r + i];
                 transpose_lanes(block);
                 GLOBAL float *to = turned + (i64)r * across * CHUNK + (i64)x * LANES;
@@ -164,7 +188,10 @@ KERNEL void smooth_bands(GRID, PIXELS(src), GLOBAL float *RESTRICT dst, int plan
             for (int c = 0; c < across; ++c) {
                 UNROLL for (int k = 0; k < CHUNK; ++k) v[k] = load(line + ((i64)c * CHUNK + k) * LANES);
                 smooth(v, row_carries, LANES, LANES, c, width, row_axis);
-                NO_UNROLL for (int k = 0, x = c * CHUNK; k < CHUNK && x < width; k += LANES, x += LANES) {
+                UNROLL for (int k = 0; k < CHUNK; k += LANES) {
+                    int x = c * CHUNK + k;
+                    if (x >= width)
+                        break;
                     UNROLL for (int i = 0; i < LANES; ++i) block[i] = v[k + i];
                     transpose_lanes(block);
                     store_rows(dst + start + (i64)r * width + x, width, block, rows - r, width - x);

@@ -96,6 +96,27 @@ INLINE void transpose_lanes(vfloat *v) {
         v[i + 2] = __builtin_shufflevector(b, d, 0, 1, 8, 9, 4, 5, 12, 13);
         v[i + 3] = __builtin_shufflevector(b, d, 2, 3, 10, 11, 6, 7, 14, 15);
     }
+#elif LANES == 16
+    // Four rounds of 16 shuffles: two within the 128-bit quarters, and two that move whole quarters.
+#define ROUND(to, from, apart, first, second)                                                                \
+    UNROLL for (int i = 0; i < 16; ++i) {                                                                    \
+        if (!(i & apart)) {                                                                                  \
+            to[i] = __builtin_shufflevector(from[i], from[i + apart], first);                                \
+            to[i + apart] = __builtin_shufflevector(from[i], from[i + apart], second);                       \
+        }                                                                                                    \
+    }
+#define IN_QUARTERS(a, b, c, d)                                                                              \
+    a, b, c, d, a + 4, b + 4, c + 4, d + 4, a + 8, b + 8, c + 8, d + 8, a + 12, b + 12, c + 12, d + 12
+#define QUARTERS(a)                                                                                          \
+    a, a + 1, a + 2, a + 3, a + 8, a + 9, a + 10, a + 11, a + 16, a + 17, a + 18, a + 19, a + 24, a + 25,    \
+        a + 26, a + 27
+    ROUND(t, v, 2, IN_QUARTERS(0, 16, 1, 17), IN_QUARTERS(2, 18, 3, 19))
+    ROUND(v, t, 1, IN_QUARTERS(0, 16, 1, 17), IN_QUARTERS(2, 18, 3, 19))
+    ROUND(t, v, 4, QUARTERS(0), QUARTERS(4))
+    ROUND(v, t, 8, QUARTERS(0), QUARTERS(4))
+#undef ROUND
+#undef IN_QUARTERS
+#undef QUARTERS
 #else
     UNROLL for (int round = 1; round < LANES; round *= 2) {
         UNROLL for (int i = 0; i < LANES / 2; ++i) {

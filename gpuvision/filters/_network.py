@@ -113,7 +113,7 @@ def _start_reference(east: Array, south: Array, leak: Array, resistance: Array, 
 def start(east: Buffer, south: Buffer, leak: Buffer, resistance: Buffer, current: Buffer) -> Buffer:
     """Voltages whose error is smooth: two Jacobi steps from zero."""
     result = current.empty_like()
-    _launch("start", east, south, leak, resistance, current, _GENTLE, _BOLD, result)
+    _launch("first_guess", east, south, leak, resistance, current, _GENTLE, _BOLD, result)
     return result
 
 
@@ -193,7 +193,7 @@ def _advance_reference(voltage: Array, current: Array, direction: Array, driven:
 @measurement(_advance_reference)
 def advance(voltage: Buffer, current: Buffer, direction: Buffer, driven: Buffer, steps: Array) -> None:
     """In place: move the voltages along a direction, and take what that drives from the current."""
-    _launch("advance", voltage, current, direction, driven, _per_plane(voltage, steps))
+    _launch("move_along", voltage, current, direction, driven, _per_plane(voltage, steps))
 
 
 def _read_out_reference(voltage: Array, units: Array, planes: Array, holes_only: bool) -> Array:

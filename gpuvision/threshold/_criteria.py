@@ -70,9 +70,20 @@ def isodata(histogram: Histogram) -> float:
     return max(value, histogram.tops[split])
 
 
-def otsu(histogram: Histogram) -> float:
+def _otsu_split(histogram: Histogram) -> int:
     dark, light = _class_means(histogram)
-    return histogram.tops[np.argmax(_sides(histogram.counts * 1.0).prod(0) * (light - dark) ** 2)]
+    return int(np.argmax(_sides(histogram.counts * 1.0).prod(0) * (light - dark) ** 2))
+
+
+def otsu(histogram: Histogram) -> float:
+    return histogram.tops[_otsu_split(histogram)]
+
+
+def otsu_means(histogram: Histogram) -> np.ndarray:
+    """The mean values of Otsu's two classes, for any histogram."""
+    if len(histogram.levels) < 2:
+        return np.full(2, histogram.low)
+    return histogram.low + histogram.step * _class_means(histogram)[:, _otsu_split(histogram)]
 
 
 def pun(histogram: Histogram) -> float:

@@ -60,6 +60,13 @@ class Histogram(NamedTuple):
     def step(self) -> float:
         return (self.high - self.low) / self.levels[-1] if len(self.levels) > 1 else 1.0
 
+    def quantile(self, share: float) -> float:
+        """The least value with that share of the pixels at or below it, and NaN if there are none."""
+        if len(self.levels) < 2:
+            return self.low
+        reached = np.cumsum(self.counts)
+        return self.low + self.step * self.levels[np.searchsorted(reached[:-1], share * reached[-1])]
+
     def coarse(self, bins: int = 256) -> Histogram:
         """With at most `bins` levels, for criteria that take a level's count for a density."""
         if self.levels[-1] < bins:
@@ -74,17 +81,20 @@ class Histogram(NamedTuple):
         )
 
 
-def _count(planes: Buffer, region: Region) -> list[Counts]:
+def some_planes(planes: Buffer, first: int, most: int) -> Buffer:
+    """Up to `most` planes from number `first` on: a copy, unless they are all."""
     count, height, width = planes.shape
-    if count <= _PLANES_AT_ONCE or planes.dtype.itemsize == 1:
-        return [Counts.of(dense) for dense in count_values(planes, region)]
-    found = []
-    for first in range(0, count, _PLANES_AT_ONCE):
-        part = planes.device.empty((min(_PLANES_AT_ONCE, count - first), height, width), planes.dtype)
-        strides = (height * width, width)
-        copy_box(planes, (first * height * width, *strides, 1), part, (0, *strides), part.shape)
-        found += _count(part, region)
-    return found
+    if first == 0 and count <= most:
+        return planes
+    part = planes.device.empty((min(most, count - first), height, width), planes.dtype)
+    strides = (height * width, width)
+    copy_box(planes, (first * height * width, *strides, 1), part, (0, *strides), part.shape)
+    return part
+
+
+def _count(planes: Buffer, region: Region) -> list[Counts]:
+    parts = (some_planes(planes, n, _PLANES_AT_ONCE) for n in range(0, planes.shape[0], _PLANES_AT_ONCE))
+    return [Counts.of(dense) for part in parts for dense in count_values(part, region)]
 
 
 def _merge(parts: Sequence[list[Counts]]) -> list[Counts]:

@@ -41,9 +41,9 @@ KERNEL void coarsen(GRID, PIXELS(east), PIXELS(south), PIXELS(leak), GLOBAL floa
 }
 
 // Two Jacobi steps from zero, of weights `first` and `second`.
-KERNEL void start(GRID, PIXELS(east), PIXELS(south), PIXELS(leak), GLOBAL const float *RESTRICT resistance,
-                  GLOBAL const float *RESTRICT current, float first, float second, GLOBAL float *RESTRICT dst,
-                  int height, int width) {
+KERNEL void first_guess(GRID, PIXELS(east), PIXELS(south), PIXELS(leak),
+                        GLOBAL const float *RESTRICT resistance, GLOBAL const float *RESTRICT current,
+                        float first, float second, GLOBAL float *RESTRICT dst, int height, int width) {
     Rows rows = rows_at(GROUP_Y, GROUP_X, height, width, 0);
     FOR_ROW(x, width) {
         Cross r = values_at(resistance, rows, x), i = values_at(current, rows, x);
@@ -132,9 +132,9 @@ KERNEL void turn(GRID, PIXELS(east), PIXELS(south), PIXELS(leak), GLOBAL const f
 }
 
 // Moves the voltages along the direction, and takes what that explains from the current.
-KERNEL void advance(GRID, GLOBAL float *RESTRICT voltage, GLOBAL float *RESTRICT current,
-                    GLOBAL const float *RESTRICT direction, GLOBAL const float *RESTRICT driven,
-                    GLOBAL const float *RESTRICT steps, int height, int width) {
+KERNEL void move_along(GRID, GLOBAL float *RESTRICT voltage, GLOBAL float *RESTRICT current,
+                       GLOBAL const float *RESTRICT direction, GLOBAL const float *RESTRICT driven,
+                       GLOBAL const float *RESTRICT steps, int height, int width) {
     float step = steps[GROUP_Y];
     FOR_ROW(x, width) {
         i64 at = row_start(GROUP_Y, GROUP_X, height, width) + x;

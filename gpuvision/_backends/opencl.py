@@ -24,6 +24,9 @@ log = logging.getLogger("gpuvision.compile")
 _ALIGNMENT = 128
 _OUT_OF_MEMORY = (cl.status_code.MEM_OBJECT_ALLOCATION_FAILURE, cl.status_code.OUT_OF_HOST_MEMORY)
 
+# `set_arg` takes 15 µs to find out that a value is no buffer, which adds up to more than a small kernel.
+_set_scalar = getattr(cl.Kernel, "_set_arg_buf", cl.Kernel.set_arg)
+
 
 class _Memory:
     """An OpenCL buffer, and what keeps its bytes: a pool's lease, or the host array that it covers."""
@@ -171,7 +174,10 @@ class OpenCLDevice(Device):
             items = (groups[0] * source.group, groups[1], groups[2])
             with self._lock:  # a kernel object holds its arguments
                 for index, arg in enumerate(args):
-                    compiled.set_arg(index, arg.memory.handle if isinstance(arg, Buffer) else arg)
+                    if isinstance(arg, Buffer):
+                        compiled.set_arg(index, arg.memory.handle)
+                    else:
+                        _set_scalar(compiled, index, arg)
                 done = cl.enqueue_nd_range_kernel(self._queue, compiled, items, (source.group, 1, 1))
             if self.limits.shares_host_memory:
                 done.wait()

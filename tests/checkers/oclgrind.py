@@ -1,5 +1,6 @@
 """OpenCL devices on the Oclgrind simulator, whose reports of races and stray accesses become exceptions."""
 
+import contextlib
 import ctypes
 import dataclasses
 import functools
@@ -13,8 +14,9 @@ import pyopencl as cl
 import pytest
 
 from gpuvision._backends import opencl_discovery
+from gpuvision._backends.errors import DeviceError
 from gpuvision._backends.opencl import OpenCLDevice
-from gpuvision._backends.source import read
+from gpuvision._backends.source import Source, read
 
 from . import KernelFault, missing
 
@@ -44,6 +46,11 @@ def _shares_on_purpose(source, kernel):
     return re.search(rf"void\s+{kernel}\s*\([^{{]*\bvolatile\b", read(source.files[-1]))
 
 
+class _Unoptimised(Source):
+    def options(self):
+        return (*super().options(), "-cl-opt-disable", "-Dalways_inline=noinline")
+
+
 class Oclgrind(OpenCLDevice):
     def __init__(self, schedule):
         handle = _handle()
@@ -57,13 +64,20 @@ class Oclgrind(OpenCLDevice):
             super().__init__("opencl:90", handle, limits)
         self.kind = schedule
 
+    def _kernel(self, source, name):
+        """The optimiser makes intrinsics that the simulator lacks, and vector code that it gets wrong."""
+        kernel = None
+        if source.schedule == "gpu":
+            with contextlib.suppress(DeviceError):
+                kernel = super()._kernel(source, name)
+        kernel = kernel or super()._kernel(_Unoptimised(**vars(source)), name)
+        return self._kernels.setdefault((source, name), kernel)
+
     def launch(self, source, kernel, groups, args):
         largest = max(getattr(arg, "nbytes", 0) for arg in args)
         if largest > _MAX_BYTES or math.prod(groups) * source.group > _MAX_ITEMS:
             pytest.skip(f"this launch of {kernel} is too large for a simulator")
-        # Where it is inlined, `restrict` leaves an intrinsic that the simulator does not know.
-        plain = dataclasses.replace(source, constants=(*source.constants, ("restrict", "")))
-        super().launch(plain, kernel, groups, args)
+        super().launch(source, kernel, groups, args)
         self.synchronize()
         text = b"".join(iter(lambda: os.read(self._log, 1 << 20), b"")).decode(errors="replace")
         reports = [report for report in re.split(r"\n(?=\S)", text) if report.strip()]

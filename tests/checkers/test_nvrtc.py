@@ -11,4 +11,4 @@ def test_every_variant_compiles_and_fits(file, architecture):
     if not nvrtc.supports(architecture):
         pytest.skip(f"this NVRTC does not compile for sm_{architecture}")
     for source in programs.sources(file):
-        assert nvrtc.check(source, architecture)
+        assert sorted(nvrtc.check(source, architecture)) == sorted(programs.kernels(source))

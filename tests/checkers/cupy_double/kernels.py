@@ -46,7 +46,7 @@ def _library(text, flags, needs=()):
         path.parent.mkdir(exist_ok=True)
         draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
         _run([*_COMPILER, *flags, "-o", f"{draft}.o"], text)
-        _run(["gcc", "-shared", "-o", draft, f"{draft}.o", *needs, "-lm"])
+        _run(["gcc", "-shared", "-Wl,-Bsymbolic", "-o", draft, f"{draft}.o", *needs, "-lm"])
         os.remove(f"{draft}.o")
         draft.replace(path)
     return ctypes.CDLL(str(path))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import numbers
 from dataclasses import dataclass
@@ -74,11 +75,11 @@ class Axes:
     def channels(self) -> int:
         return 1 if self.channel is None else self.shape[self.channel]
 
-    @property
+    @functools.cached_property
     def _plain_axes(self) -> list[int]:
         return [axis for axis in range(len(self.shape)) if axis != self.channel]
 
-    @property
+    @functools.cached_property
     def spatial(self) -> list[int]:
         """The axes of the rows and the columns."""
         return self._plain_axes[-2:]
@@ -89,16 +90,16 @@ class Axes:
         tied = self.spatial if self.mode == "each" else [*self.spatial, self.channel]
         return [axis for axis in range(len(self.shape)) if axis not in tied]
 
-    @property
+    @functools.cached_property
     def plain(self) -> tuple[int, ...]:
         """The shape without its channel axis."""
         return tuple(n for axis, n in enumerate(self.shape) if axis != self.channel)
 
-    @property
+    @functools.cached_property
     def size(self) -> tuple[int, int]:
         return self.plain[-2], self.plain[-1]
 
-    @property
+    @functools.cached_property
     def _around_channels(self) -> tuple[tuple[int, ...], int]:
         """The shape as four axes, and the position of the channels among them."""
         if self.channel is None:
@@ -116,6 +117,8 @@ class Axes:
 
     def fold(self, image: Buffer) -> Buffer:
         """The planes that the operation runs on."""
+        if len(self.shape) == 2 and self.mode != "all":  # small images are many, and feel each step
+            return image.view((1, *self.shape))
         four, position = self._around_channels
         count, image = math.prod(self.plain[:-2]), image.view(four)
         if self.channels > 1:
@@ -160,6 +163,8 @@ class Axes:
 
     def unfold(self, result: Buffer, output: Output) -> Buffer:
         """A result in the caller's layout."""
+        if len(self.shape) == 2 and not output.lead:
+            return result.view(result.shape[-2:])
         if self._has_channels(output) and (channels := self._result_channels(output)) > 1:
             position = 3 if self.channel is None else self._around_channels[1]
             height, width = result.shape[-2:]

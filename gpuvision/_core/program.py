@@ -21,6 +21,7 @@ FLAT_WIDTH = 16384  # elements in a row, where an array is walked without regard
 # Windows resets a GPU that is busy for two seconds. A slow one does this many operations in well under one.
 _OPERATIONS_PER_LAUNCH = 10**10
 
+_ORIGIN = (np.int32(0),) * 3
 _SCALARS = {"int": np.int32, "uint": np.uint32, "i64": np.int64, "u64": np.uint64, "float": np.float32}
 _ELEMENTS = {
     "float": ("float32", "complex64"),
@@ -62,6 +63,7 @@ class Program:
         self.files = (*headers, f"{name}.cl")
         self.max_group = max_group
         self.constants = constants
+        self._launched: dict[tuple[Any, ...], Source] = {}
 
     @functools.cached_property
     def signatures(self) -> dict[str, tuple[Parameter, ...]]:
@@ -117,10 +119,15 @@ class Program:
         `cost` is roughly the operations of one item. A GPU gets a costly grid in several short launches.
         """
         device = _device_of(args)
-        source = self._source(device.limits, constants)
+        variant = (device.limits, *constants.items())
+        source = self._launched.get(variant) or self._source(device.limits, constants)
+        self._launched[variant] = source
         values = self._arguments(kernel, args, device)
         grid = (*map(int, groups), 1, 1)[:3]
         if min(grid) == 0:
+            return
+        if device.kind == "cpu" and max(grid) <= min(device.limits.max_groups):
+            device.launch(source, kernel, (grid[0], grid[1], grid[2]), (*_ORIGIN, *values))
             return
         steps = [min(size, most) for size, most in zip(grid, device.limits.max_groups, strict=True)]
         if device.kind == "gpu":

@@ -14,6 +14,7 @@ from .._core.layout import full
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
 from ._stencil import HEADER, Strips
+from ._weights import uploaded
 
 _PROGRAM = Program("filters/direct", headers=(HEADER,))
 _MAX_SIDE, _MOST_TAPS, _PITCH = 33, 7, 2096  # as in the kernel
@@ -36,7 +37,7 @@ def _block(planes: Buffer, kernel: np.ndarray, above: int, before: int, border: 
     device, result, used = planes.device, planes.empty_like(), kernel.T != 0
     weights, runs = kernel.T[used].astype(np.float32), _runs(used.tobytes(), len(kernel))
     strips = Strips.plan(planes, len(kernel), _PITCH)
-    taps = (device.upload(weights), device.upload(runs), len(runs), *kernel.shape, above, before)
+    taps = (uploaded(device, weights), uploaded(device, runs), len(runs), *kernel.shape, above, before)
     args = (planes, result, *planes.shape[1:], *taps, *border.args, *strips)
     _PROGRAM.launch("direct", strips.groups(planes), *args, cost=16 * weights.size)
     return result
@@ -63,7 +64,7 @@ def direct_planes(planes: Buffer, kernel: np.ndarray, origin: tuple[int, int], b
     total = None
     for y, x in itertools.product(*(range(0, n, _MAX_SIDE) for n in kernel.shape)):
         block = kernel[y : y + _MAX_SIDE, x : x + _MAX_SIDE]
-        if not block.any():
+        if not np.count_nonzero(block):
             continue
         if total is None:
             total = _block(planes, block, origin[0] - y, origin[1] - x, border)

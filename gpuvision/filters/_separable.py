@@ -13,7 +13,7 @@ from .._core.operation import Operation
 from .._core.primitive import primitive
 from .._core.program import Program
 from ._stencil import HEADER, Strips
-from ._weights import checked_weights
+from ._weights import checked_weights, uploaded
 
 _PROGRAM = Program("filters/separable", headers=(HEADER,))
 _MAX_FUSED_TAPS = {"cpu": 601, "gpu": 33}
@@ -42,20 +42,9 @@ def separable_planes(
     result = planes.empty_like()
     if max(len(ky), len(kx)) <= _MAX_FUSED_TAPS[device.schedule]:
         strips = Strips.plan(planes, len(ky))
-        weights = device.upload(np.concatenate([ky, kx], dtype=np.float32))
-        args = (
-            planes,
-            result,
-            height,
-            width,
-            weights,
-            len(ky),
-            len(kx),
-            above,
-            before,
-            *border.args,
-            divisor,
-        )
+        weights = uploaded(device, np.concatenate([ky, kx], dtype=np.float32))
+        taps = (weights, len(ky), len(kx), above, before)
+        args = (planes, result, height, width, *taps, *border.args, divisor)
         _PROGRAM.launch("separable", strips.groups(planes), *args, *strips, cost=16 * weights.size)
         return result
     partial, second = planes.empty_like(), Border(border.mode, border.cval * kx.sum())

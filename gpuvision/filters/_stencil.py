@@ -34,7 +34,7 @@ class Strips(NamedTuple):
         widest = min(((pitch or _TILE_FLOATS // (batch + ny - 1)) - 16) // 128 * 128, 4096)
         across = blocks(width, widest)
         # Each band computes its halo again, so there are only enough of them to keep all cores busy.
-        bands = blocks(4 * limits.units, across * count)
+        bands = blocks(min(4 * limits.units, blocks(planes.size, 1 << 15)), across * count)
         rows = batch * blocks(max(blocks(height, bands), min(2 * ny, height)), batch)
         return cls(rows, 128 * blocks(width, 128 * across), batch)
 

@@ -16,35 +16,39 @@
 #endif
 #define COSINES (TILE_ROWS * PITCH)
 #define SINES (2 * COSINES)
-#define TILE(at) LOAD_LANES(TILE_SPACE, float, tile + (at))
+#define TILE(p) LOAD_LANES(TILE_SPACE, float, p)
+typedef TILE_SPACE const float *Row;
 
+// For angles from -360 to 360.
 INLINE void unit_vector(vfloat degrees, vfloat *cosine, vfloat *sine) {
-    vfloat turns = vfloor(degrees * (1.0f / 90) + 0.5f);
-    vfloat r = (degrees - 90.0f * turns) * 0.01745329252f, z = r * r;
+    vint quadrant = CONVERT(int, degrees * (1.0f / 90) + 8.5f) - 8; // truncation floors what is positive
+    vfloat r = (degrees - 90.0f * CONVERT(float, quadrant)) * 0.01745329252f, z = r * r;
     vfloat s = r - r * z * (1.0f / 6 - z * (1.0f / 120 - z * (1.0f / 5040 - z * (1.0f / 362880))));
     vfloat c = 1.0f - z * (0.5f - z * (1.0f / 24 - z * (1.0f / 720 - z * (1.0f / 40320))));
-    vint quadrant = CONVERT(int, turns), odd = (quadrant & 1) != 0, opposite = (quadrant & 2) != 0;
+    vint odd = (quadrant & 1) != 0, opposite = (quadrant & 2) != 0;
     vfloat x = odd ? -s : c, y = odd ? c : s;
     *cosine = opposite ? -x : x;
     *sine = opposite ? -y : y;
 }
 
-// The sums of the paper's four couplings, and the neighbours' pull on the direction.
+// Over the neighbours, with weights 2^-distance that add up to 8: the two sums of equation 6; the
+// probabilities, and their parts that point at the pixel, which give equation 7; the pull on the direction.
 typedef struct {
-    vfloat ee, en, ne, nn, x, y;
+    vfloat ee, en, edges, in_line, x, y;
 } Sums;
 
 // Adds the neighbours on one line through the pixel: those at -2 to 2 times (dy, dx) within the window.
-// `rows` holds where each of the five rows has the pixel's column.
-INLINE void add_line(Sums *sums, TILE_SPACE const float *tile, const int *rows, const int dy, const int dx,
-                     const float length) {
+// `rows` points at the pixel's column in each of the five rows.
+INLINE void add_line(Sums *sums, const Row *rows, const int dy, const int dx) {
     const int first = imax(iabs(dy), iabs(dx));
-    const float ny = dy / length, nx = dx / length, weight = first == 1 ? 0.5f : 0.25f;
-#define ALONG(c, s) (dx == 0 ? (c) : dy == 0 ? (s) : (c) * ny + (s) * nx)
-    vfloat edge = splat(0.0f), along = edge, x = edge, y = edge;
+    const float weight = first == 1 ? 0.5f : 0.25f, scale = weight / (dy * dy + dx * dx), down = dy,
+                right = dx;
+    // The cosine between an edge and the line, times the length of (dy, dx).
+#define ALONG(c, s) (dx == 0 ? (c) : dy == 0 ? (s) : dy == 1 ? (s) * right + (c) : (c) * down + (s) * right)
+    vfloat edge = splat(-0.0f), along = edge, x = edge, y = edge; // adding to -0 compiles to nothing
     UNROLL for (int k = -2; k <= 2; ++k) {
         if (k != 0 && iabs(k) * first <= 2) {
-            int at = rows[2 + k * dy] + k * dx;
+            Row at = rows[2 + k * dy] + k * dx;
             vfloat p = TILE(at), c = TILE(at + COSINES), s = TILE(at + SINES);
             p = iabs(k) == 2 ? 0.5f * p : p;
             vfloat projected = p * ALONG(c, s);
@@ -54,36 +58,41 @@ INLINE void add_line(Sums *sums, TILE_SPACE const float *tile, const int *rows, 
             y += projected * s;
         }
     }
-    vfloat own = ALONG(TILE(rows[2] + COSINES), TILE(rows[2] + SINES)), pull = weight * own;
-    vfloat gap = weight * ((first == 1 ? 3.0f : 2.0f) - edge);
+    vfloat own = ALONG(TILE(rows[2] + COSINES), TILE(rows[2] + SINES)), pull = scale * own;
     sums->ee += pull * along;
-    sums->en += gap * vmin(1.0f - 2.0f * own * own, splat(0.0f));
-    sums->ne += weight * (edge - ALONG(x, y));
-    sums->nn += gap;
+    sums->en += ((first == 1 ? 3.0f : 2.0f) - edge) * vmin(weight - (pull + pull) * own, splat(0.0f));
+    sums->edges += weight * edge;
+    sums->in_line += scale * ALONG(x, y);
     sums->x += pull * x;
     sums->y += pull * y;
 }
 
-INLINE void update(TILE_SPACE const float *tile, const int *rows, const float *weights, float inertia,
-                   GLOBAL float *probability, GLOBAL float *direction, int count) {
-    vfloat zero = splat(0.0f), p = TILE(rows[2]), c = TILE(rows[2] + COSINES), s = TILE(rows[2] + SINES);
-    Sums sums = {zero, zero, zero, zero, inertia * p * c, inertia * p * s};
-    add_line(&sums, tile, rows, 0, 1, 1.0f);
-    add_line(&sums, tile, rows, 1, 0, 1.0f);
-    add_line(&sums, tile, rows, 1, 1, 1.41421356f);
-    add_line(&sums, tile, rows, 1, -1, 1.41421356f);
-    add_line(&sums, tile, rows, 1, 2, 2.23606798f);
-    add_line(&sums, tile, rows, 1, -2, 2.23606798f);
-    add_line(&sums, tile, rows, 2, 1, 2.23606798f);
-    add_line(&sums, tile, rows, 2, -1, 2.23606798f);
+INLINE Sums neighbours(const Row *rows) {
+    vfloat zero = splat(-0.0f);
+    Sums sums = {zero, zero, zero, zero, zero, zero};
+    add_line(&sums, rows, 0, 1);
+    add_line(&sums, rows, 1, 0);
+    add_line(&sums, rows, 1, 1);
+    add_line(&sums, rows, 1, -1);
+    add_line(&sums, rows, 1, 2);
+    add_line(&sums, rows, 1, -2);
+    add_line(&sums, rows, 2, 1);
+    add_line(&sums, rows, 2, -1);
+    return sums;
+}
+
+INLINE void update(Sums sums, Row own, const float *weights, float inertia, GLOBAL float *probability,
+                   GLOBAL float *direction, int count) {
+    vfloat zero = splat(0.0f), p = TILE(own), c = TILE(own + COSINES), s = TILE(own + SINES);
     vfloat support = weights[0] * sums.ee + weights[1] * sums.en;
-    vfloat against = vmax(weights[2] * sums.ne + weights[3] * sums.nn, zero);
+    vfloat against = vmax(weights[2] * (sums.edges - sums.in_line) + weights[3] * (8.0f - sums.edges), zero);
     // Equations 9 and 10, both times the denominator of equation 8.
     vfloat edge = p * (against + 2.0f * vmax(support, zero));
     vfloat total = edge + (1.0f - p) * (vabs(support) + 2.0f * against);
     store_floats(probability, total > 0.0f ? vmin(edge / total, splat(1.0f)) : p, count);
-    vint stays = p == 0.0f || vabs(sums.x) + vabs(sums.y) < 1e-30f;
-    store_floats(direction, vdegrees(stays ? s : sums.y, stays ? c : sums.x), count);
+    vfloat x = sums.x + inertia * p * c, y = sums.y + inertia * p * s;
+    vint stays = p == 0.0f || vabs(x) + vabs(y) < 1e-30f;
+    store_floats(direction, vdegrees(stays ? s : y, stays ? c : x), count);
 }
 
 // A group owns `rows` rows of COLUMNS columns.
@@ -92,9 +101,11 @@ KERNEL void reinforce(GRID, GLOBAL const float *RESTRICT probability, GLOBAL con
                       int height, int width, int mode, float ee, float en, float ne, float nn, float inertia,
                       int rows) {
     const float weights[4] = {ee, en, ne, nn};
-    int x0 = GROUP_X * COLUMNS, y0 = GROUP_Y * rows, y1 = imin(y0 + rows, height), window[5];
+    int x0 = GROUP_X * COLUMNS, y0 = GROUP_Y * rows, y1 = imin(y0 + rows, height);
+    Row window[5];
 #if CPU_SCHEDULE
     float tile[3 * COSINES] __attribute__((aligned(64)));
+    Sums sums[COLUMNS / LANES];
     int count = imin(COLUMNS, width - x0);
     for (int i = 0; i < 3 * COSINES; i += LANES)
         store_private(tile + i, splat(0.0f));
@@ -112,11 +123,19 @@ KERNEL void reinforce(GRID, GLOBAL const float *RESTRICT probability, GLOBAL con
         }
         if (y < y0)
             continue;
-        UNROLL for (int r = 0; r < 5; ++r) window[r] = (y - y0 + r) % 5 * PITCH + 16;
+        UNROLL for (int r = 0; r < 5; ++r) window[r] = tile + (y - y0 + r) % 5 * PITCH + 16;
         i64 at = row_start(GROUP_Z, y, height, width) + x0;
+        Row own = window[2];
+        for (int x = 0; x < count; x += LANES) {
+            sums[x / LANES] = neighbours(window);
+            UNROLL for (int r = 0; r < 5; ++r) window[r] += LANES;
+            PREFETCH(probability + at + x + 3 * (i64)width);
+            PREFETCH(direction + at + x + 3 * (i64)width);
+        }
+        // In a loop of their own, the long chains of divisions and series overlap.
         for (int x = 0; x < count; x += LANES)
-            update(tile + x, window, weights, inertia, new_probability + at + x, new_direction + at + x,
-                   count - x);
+            update(sums[x / LANES], own + x, weights, inertia, new_probability + at + x,
+                   new_direction + at + x, count - x);
     }
 #else
     SHARED float tile[3 * COSINES];
@@ -132,9 +151,9 @@ KERNEL void reinforce(GRID, GLOBAL const float *RESTRICT probability, GLOBAL con
     BARRIER();
     int column = LOCAL_ID % COLUMNS;
     NO_UNROLL for (int y = y0 + LOCAL_ID / COLUMNS; y < y1 && x0 + column < width; y += GROUP / COLUMNS) {
-        UNROLL for (int r = 0; r < 5; ++r) window[r] = (y - y0 + r) * PITCH + column + 2;
+        UNROLL for (int r = 0; r < 5; ++r) window[r] = tile + (y - y0 + r) * PITCH + column + 2;
         i64 at = row_start(GROUP_Z, y, height, width) + x0 + column;
-        update(tile, window, weights, inertia, new_probability + at, new_direction + at, 1);
+        update(neighbours(window), window[2], weights, inertia, new_probability + at, new_direction + at, 1);
     }
 #endif
 }

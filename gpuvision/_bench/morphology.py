@@ -41,7 +41,7 @@ def _weak_spiral(shape: tuple[int, int]) -> np.ndarray:
 def _short_contours(shape: tuple[int, int]) -> np.ndarray:
     """The same spiral, cut into pieces of 32 pixels that have a strong pixel each."""
     y, x = np.ogrid[: shape[0], : shape[1]]
-    return spiral(shape, 8) * np.float32([0, 2, *[1] * 30])[(y + x) % 32]
+    return spiral(shape, 8) * np.array([0, 2, *[1] * 30], np.float32)[(y + x) % 32]
 
 
 def _erosion(name: str, footprint: np.ndarray, *more: Peer) -> Case:

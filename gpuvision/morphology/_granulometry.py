@@ -49,7 +49,7 @@ def granulometry(
             summarise(planes, tile.core).require_finite("granulometry")
             return np.stack([summarise(opening_planes(planes, disk(r)), tile.core).total for r in sizes], 1)
 
-        return tile.survey(measure, sum)
+        return tile.survey(measure, lambda parts: np.sum(parts, 0))
 
     reach = 2 * int(max(sizes))
     sums = Output(np.float64, (len(sizes),), per_image=True)

@@ -98,7 +98,9 @@ def euler_number(
     connectivity = checked_connectivity(connectivity)
 
     def run(tile: Tile, planes: Buffer) -> Any:
-        return tile.survey(lambda: euler_share(pack(planes), tile.core, connectivity), sum)
+        return tile.survey(
+            lambda: euler_share(pack(planes), tile.core, connectivity), lambda parts: np.sum(parts, 0)
+        )
 
     operation = Operation("euler_number", run, (1, 1), _NUMBER, surveys=1, footprint=5)
     return apply(operation, image, device=device, channel_axis=channel_axis)

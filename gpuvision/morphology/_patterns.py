@@ -56,7 +56,7 @@ def hit_or_miss(
     array([[False,  True, False,  True, False]])
     """
     hits = checked_footprint("hit", hit, may_be_empty=True)
-    misses, outside = checked_footprint("miss", miss, may_be_empty=hits.any()), _outside(mode, cval)
+    misses, outside = checked_footprint("miss", miss, may_be_empty=bool(hits.any())), _outside(mode, cval)
 
     def run(tile: Tile, planes: Buffer) -> Buffer:
         objects = _objects(planes)

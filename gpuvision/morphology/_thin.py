@@ -49,7 +49,7 @@ def thin_planes(planes: Buffer, method: str = "holt", prepare: bool = False) -> 
         bits = _sweep(bits, _PREPARATION, repeat=False)
     bits = _sweep(bits, _METHODS[method])
     if method == "holt":
-        bits = _sweep(bits, _STAIRCASES)
+        bits = _sweep(bits, (*_STAIRCASES, *_METHODS[method]))  # each can free pixels for the other
     return unpack(bits, planes.shape[2])
 
 
@@ -107,7 +107,7 @@ def medial_axis(
 ) -> Image:
     """Blum's medial axis (1967): the ridges of `distance_transform`, joined up and one pixel wide.
 
-    It keeps every object and hole. Unlike `thin`, it has a branch into each corner sharper than about 105°.
+    It keeps every object and hole. Unlike `thin`, it always has a branch into a corner of 90° or less.
     Objects are taken to go on beyond the frame. The image must fit the device in one piece.
 
     Examples

@@ -7,9 +7,11 @@ INLINE u64 word_at(GLOBAL const u64 *plane, int y, int j, int height, int words)
     return y >= 0 && y < height && j >= 0 && j < words ? plane[(i64)y * words + j] : 0;
 }
 
-// Each pixel's western and eastern neighbour, given the next word on that side.
-#define FROM_WEST(word, west) ((word) << 1 | (west) >> 63)
-#define FROM_EAST(word, east) ((word) >> 1 | (east) << 63)
+// Each pixel's neighbour `n` places to the west or the east, given the next word on that side.
+#define FAR_WEST(word, west, n) ((word) << (n) | (west) >> (64 - (n)))
+#define FAR_EAST(word, east, n) ((word) >> (n) | (east) << (64 - (n)))
+#define FROM_WEST(word, west) FAR_WEST(word, west, 1)
+#define FROM_EAST(word, east) FAR_EAST(word, east, 1)
 
 // The bits up to and including the lowest one that is set.
 INLINE u64 through_lowest(u64 word) { return word ^ (word - 1); }

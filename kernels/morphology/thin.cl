@@ -67,7 +67,7 @@ INLINE vword lone_square(GLOBAL const u64 *plane, Around p, int y, int j, int he
         return (vword)(0);
     vword ring = WORD(2, 0) | FROM_WEST(WORD(2, 0), WORD(2, -1)) | FROM_EAST(WORD(2, 0), WORD(2, 1));
     for (int dy = -1; dy <= 2; ++dy)
-        ring |= WORD(dy, 0) >> 2 | WORD(dy, 1) << 62;
+        ring |= FAR_EAST(WORD(dy, 0), WORD(dy, 1), 2);
     return found & ~ring;
 }
 
@@ -78,7 +78,7 @@ INLINE vword plugs(GLOBAL const u64 *plane, int y, int j, int height, int words,
         int dy = (2 - i) * toward;
         vword west = WORD(dy, -1), word = WORD(dy, 0), east = WORD(dy, 1);
         if (i < 4)
-            solid &= (word << 2 | west >> 62) & (word >> 2 | east << 62);
+            solid &= FAR_WEST(word, west, 2) & FAR_EAST(word, east, 2);
         if (i < 2) {
             solid &= ~word;
             left[i] = FROM_WEST(word, west);
@@ -165,7 +165,7 @@ KERNEL void ridges(GRID, GLOBAL const float *RESTRICT distance, int height, int 
             int dy = i / 5 - 2, dx = i % 5 - 2;
             vfloat other = DISTANCE(dy, dx);
             ridge = ridge && other - own < rises[i];
-            crowd += (other > 0.0f) & (int)(iabs(dy) < 2 && iabs(dx) < 2);
+            crowd += (other > 0.0f) & (int)(dy * dy + dx * dx < 3);
         }
         ridge = ridge && (own > 1.2f || crowd <= 4);
         store_bytes(dst + row_start(GROUP_Z, GROUP_Y, height, width) + x, ridge & 1, width - x);

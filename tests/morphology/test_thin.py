@@ -66,16 +66,16 @@ def thin_by_loop(image, method):
         return white[side] and not white[side - 4] and white.sum() < 7 and yokoi == 1
 
     stages = {
-        "zhang_suen": [(zhang_suen, (0, 2))],
-        "holt": [(holt, (0,)), (staircase, (1, -1))],
-        "stentiford": [(stentiford, (0, 6, 4, 2))],
+        "zhang_suen": [[(zhang_suen, 0), (zhang_suen, 2)]],
+        "holt": [[(holt, 0)], [(staircase, 1), (staircase, -1), (holt, 0)]],
+        "stentiford": [[(stentiford, side) for side in (0, 6, 4, 2)]],
     }
-    for deletes, passes in stages[method]:
+    for passes in stages[method]:
         before = None
         while before != image.sum():
             before = image.sum()
-            for each in passes:
-                for y, x in [at for at in np.argwhere(image) if deletes(*at, each)]:
+            for deletes, option in passes:
+                for y, x in [at for at in np.argwhere(image) if deletes(*at, option)]:
                     image[y, x] = 0
     return image[2:-2, 2:-2] > 0
 
@@ -127,6 +127,12 @@ def test_a_stroke_shortens_by_no_more_than_its_width(name, width):
     for toward in (along, -along):
         ends = [np.where(each, toward, -np.inf).max((2, 3)) for each in (strokes, thinned)]
         assert (ends[0] - ends[1]).max() <= width + smoothed_tip
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_skeleton_is_left_as_it_is(method):
+    thinned = morphology.thin(blobs(0, (200, 200), 1, -0.2), method)
+    assert_array_equal(morphology.thin(thinned, method), thinned)
 
 
 def test_preparation_removes_a_spur_and_deepens_a_notch(device):

@@ -1,5 +1,6 @@
 """Gradients and edge detectors."""
 
+from ._boundaries import boundaries, boundary_strength
 from ._canny import canny
 from ._color_gradient import color_gradient
 from ._fuzzy import fuzzy
@@ -16,6 +17,8 @@ from ._shen_castan import shen_castan
 __all__ = [
     "FuzzyModel",
     "Gradient",
+    "boundaries",
+    "boundary_strength",
     "canny",
     "color_gradient",
     "fuzzy",

@@ -21,9 +21,10 @@ from ._activity import root_slopes
 from ._detector_grid import divide
 from ._hysteresis import hysteresis_planes
 from ._neighbours import HEADER, Ring, length
+from ._ridges import RIDGES, on_ridge
 from ._thresholds import Heights, choose, detector, prepare, slope_of_noise, slope_of_step
 
-_PROGRAM = Program("edges/canny", headers=(HEADER,))
+_PROGRAM = Program("edges/canny", headers=(HEADER, RIDGES))
 MAX_SIGMA = 100
 _ROUNDING = 1e-6  # of a smoothed value; a magnitude that rises by less is level
 _ABOVE_NOISE = 4.8  # standard deviations, which white noise passes at 1 pixel in 100,000
@@ -37,15 +38,9 @@ def _classes_reference(
     gx, gy = Ring.inside(border.pad(smooth, (3, 3), (3, 3))).slopes()
     sizes, (low, high, base, gain, least, most) = length(gx, gy), limits.T
     lowest = low if surround is None else low * least
-    n, y, x = np.nonzero(sizes[:, 2:-2, 2:-2] >= lowest[:, None, None])
-    at = np.ravel_multi_index((n, y + 2, x + 2), sizes.shape)
-    m, right, down = sizes.take(at), gx.take(at), -gy.take(at)
-    tie, peaks = _ROUNDING * (np.abs(smooth[n, y, x]) + m), np.zeros(len(m), bool)
-    for along, across, stride in ((right, down, 1), (down, right, sizes.shape[2])):
-        step = np.where(along > 0, stride, -stride)
-        behind, ahead, beyond = (sizes.take(at + k * step) for k in (-1, 1, 2))
-        rises, falls = 3 * (m - behind) + (ahead - m) > tie, 3 * (ahead - m) + (beyond - ahead) <= tie
-        peaks |= (np.abs(along) >= 0.8 * np.abs(across)) & rises & falls
+    n, y, x = pixels = np.nonzero(sizes[:, 2:-2, 2:-2] >= lowest[:, None, None])
+    m, right, up = (each[:, 2:-2, 2:-2][pixels] for each in (sizes, gx, gy))
+    peaks = on_ridge(sizes, pixels, right, up, _ROUNDING * (np.abs(smooth[pixels]) + m), overlap=0.8)
     n, y, x, m = n[peaks], y[peaks], x[peaks], m[peaks]
     scale = 1 if surround is None else np.clip(base[n] + gain[n] * surround[n, y, x] ** 2, least[n], most[n])
     classes = np.zeros(smooth.shape, np.uint8)

@@ -16,7 +16,7 @@ from .._core.primitive import primitive
 from .._core.program import Program
 from ..filters._gaussian import MAX_SIGMA, gaussian_planes, gaussian_weights
 from ._gradient import Gradient
-from ._neighbours import HEADER, Ring, degrees, length
+from ._neighbours import HEADER, Ring, degrees, half_angle, length
 from ._thresholds import after_smoothing
 
 _PROGRAM = Program("edges/color_gradient", headers=(HEADER,))
@@ -65,8 +65,7 @@ def _vector_reference(
             sine += share * (2 * gx * gy)
     gap = np.sqrt(cosine**2 + sine**2)
     magnitude = (mean if averages else np.sqrt((trace + gap) / 2)).astype(np.float32)
-    nx = np.where(cosine >= 0, gap + cosine, np.abs(sine))
-    ny = np.where(cosine >= 0, sine, np.where(sine < 0, cosine - gap, gap - cosine))
+    nx, ny = half_angle(cosine, sine)
     turn = np.where(nx * light_x + ny * light_y < 0, -1, 1)
     direction = degrees(turn * ny, turn * nx).astype(np.float32)
     return magnitude, np.where(direction == -180, 180, direction)

@@ -53,3 +53,12 @@ def degrees(y: np.ndarray, x: np.ndarray) -> np.ndarray:
 def length(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """As `np.hypot`, but several times as fast."""
     return np.sqrt(np.square(x, dtype=np.float64) + np.square(y, dtype=np.float64)).astype(np.float32)
+
+
+def half_angle(cosine: np.ndarray, sine: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A vector, not of unit length, at half the angle of (cosine, sine). It never points left."""
+    gap, level = np.sqrt(cosine * cosine + sine * sine), cosine >= 0
+    return (
+        np.where(level, gap + cosine, np.abs(sine)),
+        np.where(level, sine, np.where(sine < 0, cosine - gap, gap - cosine)),
+    )

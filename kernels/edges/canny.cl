@@ -12,20 +12,10 @@ INLINE vfloat scale_of(GLOBAL const float *limits, vfloat surround) {
     return vmin(vmax(limits[2] + limits[3] * surround * surround, splat(limits[4])), splat(limits[5]));
 }
 
-// Whether the magnitude peaks between a quarter pixel behind and three quarters ahead, where ahead is the
-// lighter side. `m` holds five pixels along one axis.
-INLINE vint peaks(const vfloat *m, vfloat along, vfloat across, vfloat tie) {
-    vint forward = along > 0.0f;
-    vfloat behind = forward ? m[1] : m[3], ahead = forward ? m[3] : m[1], beyond = forward ? m[4] : m[0];
-    vfloat rise = ahead - m[2];
-    return vabs(along) >= 0.8f * vabs(across) && 3.0f * (m[2] - behind) + rise > tie &&
-           3.0f * rise + (beyond - ahead) <= tie;
-}
-
 INLINE vint class_of(const vfloat *row, const vfloat *column, vfloat gx, vfloat gy, vfloat value, vfloat low,
                      vfloat high, float rounding) {
     vfloat m = row[2], tie = rounding * (vabs(value) + m);
-    vint weak = (peaks(row, gx, gy, tie) || peaks(column, -gy, gx, tie)) && m >= low;
+    vint weak = on_ridge(row, column, gx, gy, tie, 0.8f) && m >= low;
     return weak ? (m >= high ? splat_int(2) : splat_int(1)) : splat_int(0);
 }
 

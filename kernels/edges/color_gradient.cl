@@ -52,8 +52,8 @@ KERNEL void vector_gradient(GRID, PIXELS(src), GLOBAL float *RESTRICT magnitudes
         }
         vfloat gap = length_of(cosine, sine),
                magnitude = averages ? mean : unit * vsqrt(0.5f * (trace + gap));
-        vfloat nx = cosine >= 0.0f ? gap + cosine : vabs(sine);
-        vfloat ny = cosine >= 0.0f ? sine : sine < 0.0f ? cosine - gap : gap - cosine;
+        vfloat nx, ny;
+        half_angle(cosine, sine, &nx, &ny);
         vfloat turn = nx * light_x + ny * light_y < 0.0f ? splat(-1.0f) : splat(1.0f);
         i64 at = row_start(GROUP_Z, GROUP_Y, height, width) + x;
         store_floats(magnitudes + at, magnitude, width - x);

@@ -52,3 +52,10 @@ INLINE vfloat length_of(vfloat x, vfloat y) {
     y *= down;
     return up * vsqrt(x * x + y * y);
 }
+
+// A vector, not of unit length, at half the angle of (cosine, sine). It never points left.
+INLINE void half_angle(vfloat cosine, vfloat sine, vfloat *right, vfloat *up) {
+    vfloat gap = length_of(cosine, sine);
+    *right = cosine >= 0.0f ? gap + cosine : vabs(sine);
+    *up = cosine >= 0.0f ? sine : sine < 0.0f ? cosine - gap : gap - cosine;
+}

@@ -11,7 +11,7 @@ from . import mistakes, terminal
 from .inputs import Picture
 from .jobs import Job
 from .methods import flag
-from .work import Work, refuses_missing_data
+from .work import Work
 
 # The library's remedies are in Python's terms.
 _REMEDIES = {
@@ -30,8 +30,6 @@ def _explain(job: Job, error: BaseException) -> str:
     text, name = mistakes.explain(error), terminal.name(job.source)
     for theirs, ours in _REMEDIES.items():
         text = text.replace(theirs, ours)
-    if refuses_missing_data(error):
-        text = text.split(";")[0] + "; run it without --memory, which fills them in, or give --ignore-nodata"
     for path in filter(None, (job.source, job.output)):
         text = text.replace(path, terminal.name(path))
     return text if text.startswith(name) else f"{name}: {text}"

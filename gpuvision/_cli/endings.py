@@ -23,7 +23,7 @@ def apply_threshold(job: Job, picture: Picture, method: str, result: Any, device
         return result
     if result.dtype == bool:
         return ~result if method == "document" else result
-    grey = picture.image
+    grey = picture.again()
     if picture.channel_axis is not None:
         grey = to_gray(grey, channel_axis=picture.channel_axis, device=device)
     if result.shape == grey.shape:

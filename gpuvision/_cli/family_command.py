@@ -13,6 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from .._backends.selection import requested
+from ..io._read import MAX_BYTES
 from . import arrays, batch, family_help, jobs, options, streaming, values
 from .app import COMMANDS
 from .families import FAMILIES, Family
@@ -85,9 +86,12 @@ def _run(
     for job in planned:
         if job.output:
             claims.add(job.output, job.source)
-    reading = {"page": page, "band": band, "nodata": not ignore_nodata}
+    at_once = limit and max(limit, streaming.RESERVED)  # for files that cannot be taken in pieces
+    reading = {"page": page, "band": band, "nodata": not ignore_nodata, "max_bytes": at_once or MAX_BYTES}
     reading["channel_axis"] = arguments.pop("channel_axis", "auto")
-    saver = Saver(claims, _span(stretch), family.keeps_values, arguments.get("step", 1), limit, skip_existing)
+    saver = Saver(
+        claims, _span(stretch), family.keeps_values, arguments.get("step", 1), at_once, skip_existing
+    )
     work = Work(family, chosen, arguments, reading, saver, device, invert, limit, bool(scheduler))
     with streaming.computing(scheduler) if limit else contextlib.nullcontext():
         batch.run(planned, work)
@@ -143,17 +147,16 @@ def _value(family: Family, method: Method, name: str, given: list[str] | bool, s
         raise ValueError(f"{flag(name)}: {error}") from None
 
 
-def _library_option(name: str, methods: list[Method], shown: list[Method]) -> inspect.Parameter:
+def _library_option(name: str, family: Family, chosen: Method | None) -> inspect.Parameter:
     """Every value is taken as text, since methods can want different types under one name."""
-    annotations = [method.options[name].annotation for method in methods if name in method.options]
-    visible = any(name in method.options for method in shown)
-    settings: dict[str, Any] = {"hidden": not visible, "show_default": False}
-    settings["help"] = family_help.option(name, shown) if visible else None
+    annotations = [each.options[name].annotation for each in family.methods.values() if name in each.options]
+    text = family_help.option(name, family, chosen)
+    settings: dict[str, Any] = {"help": text, "hidden": text is None, "show_default": False}
     annotation: Any
     if all(each is bool for each in annotations):
         annotation = Annotated[bool | None, typer.Option(f"{flag(name)}/{flag('no_' + name)}", **settings)]
     else:
-        metavar = "ARRAY" if all(map(values.is_array, annotations)) else "VALUE"
+        metavar = "FILE" if name == "mask" else "ARRAY" if all(map(values.is_array, annotations)) else "VALUE"
         annotation = Annotated[list[str] | None, typer.Option(flag(name), metavar=metavar, **settings)]
     return inspect.Parameter(
         _PREFIX + name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
@@ -182,7 +185,7 @@ def build(name: str, arguments: Sequence[str]) -> Callable[..., None]:
         if each.name != "invert" or name == "morph"
     ]
     names = dict.fromkeys(option for method in methods for option in method.options)
-    own = [_library_option(option, methods, [chosen] if chosen else methods) for option in names]
+    own = [_library_option(option, family, chosen) for option in names]
     parameters = [*shared[:3], *own, *shared[3:]]
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import textwrap
-from collections.abc import Sequence
 
 from . import arrays, values
 from .families import Family
@@ -22,19 +21,26 @@ def _default(method: Method, name: str) -> str:
     return f"[default: {values.spelled(parameter.default)}]"
 
 
-def option(name: str, methods: Sequence[Method]) -> str:
-    """What an option means to each of the methods that take it."""
-    users: dict[str, list[str]] = {}
-    for method in methods:
-        if name in method.options:
-            text = f"{method.help(name)} {_default(method, name)}".strip()
-            if kind := values.settings_class(method.options[name].annotation):
-                fields = ", ".join(field.name for field in dataclasses.fields(kind))
-                text += f" Or a JSON file, or NAME=VALUE pairs with commas between them, of: {fields}."
-            users.setdefault(text, []).append(method.name)
-    if len(methods) == 1 or (len(users) == 1 and len(next(iter(users.values()))) > len(methods) / 2):
-        return next(iter(users))
-    return " ".join(f"({', '.join(names)}) {text}".strip() for text, names in users.items())
+def _meaning(method: Method, name: str) -> str:
+    text = method.help(name)
+    if kind := values.settings_class(method.options[name].annotation):
+        fields = ", ".join(field.name for field in dataclasses.fields(kind))
+        text += f" Or a JSON file, or NAME=VALUE pairs with commas between them, of: {fields}."
+    return f"{text} {_default(method, name)}".strip()
+
+
+def option(name: str, family: Family, chosen: Method | None) -> str | None:
+    """What an option means to one method, and which others take it. None hides it."""
+    if chosen:
+        return _meaning(chosen, name) if name in chosen.options else None
+    users = [method for method in family.methods.values() if name in method.options]
+    users.sort(key=lambda method: (method.name not in family.defaults, not method.help(name)))
+    meanings = {method.name: _meaning(method, name) for method in users}
+    first, *others = meanings
+    if len(set(meanings.values())) == 1:
+        common = len(users) > len(family.methods) / 2
+        return meanings[first] if common else f"({', '.join(meanings)}) {meanings[first]}"
+    return f"({first}) {meanings[first]} Also for {', '.join(others)}."
 
 
 def _listing(family: Family) -> str:
@@ -45,7 +51,7 @@ def _listing(family: Family) -> str:
         )
         for name, method in family.methods.items()
     )
-    return "\b\nMethods:\n" + "\n".join(lines)
+    return f"\b\nMethods (the default is {family.defaults[0]}):\n" + "\n".join(lines)
 
 
 def command(family: Family, summary: str, chosen: Method | None) -> str:
@@ -55,13 +61,14 @@ def command(family: Family, summary: str, chosen: Method | None) -> str:
         paragraphs.append(
             f"--method {chosen.name}:VARIANT: {chosen.help('method')} {_default(chosen, 'method')}"
         )
-    if any(values.is_array(each.annotation) for method in shown for each in method.options.values()):
+    taken = (each for method in shown for each in method.options.values() if each.name != "mask")
+    if any(values.is_array(each.annotation) for each in taken):
         paragraphs.append(f"An ARRAY is {arrays.forms(family.shapes)}.")
     if not chosen:
         examples = "".join(f"\n  gpuvision {family.name} {example}" for example in family.examples)
         paragraphs += [
             _listing(family),
-            f"For one method's own help and options: gpuvision {family.name} --method NAME --help",
+            f"\b\nFor one method's own help and options:\n  gpuvision {family.name} --method NAME --help",
             f"\b\nExamples:{examples}",
         ]
     return "\n\n".join(filter(None, paragraphs))

@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import io
 from .._core.axes import find_channels
+from ..io._blocks import is_lazy, optional
 from ..io._read import MAX_BYTES
 from ..io._source import Path
 from ..io._targets import with_nan
@@ -22,6 +23,10 @@ class Picture:
     def plain(self) -> tuple[int, ...]:
         """The shape without the channels."""
         return tuple(n for axis, n in enumerate(self.image.shape) if axis != self.channel_axis)
+
+    def again(self) -> Any:
+        """The image for a second use. Dask then reads it anew, and does not keep it from the first."""
+        return optional("dask.graph_manipulation").clone(self.image) if is_lazy(self.image) else self.image
 
 
 def _only(image: Any, axis: int, part: int | slice) -> Any:

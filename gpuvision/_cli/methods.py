@@ -19,7 +19,7 @@ _SHARED_HELP = {
     "channel_axis": "The axis that holds the channels, or none. By default the file tells.",
     "mask": "An image that is white where pixels are valid.",
 }
-_ENTRY = re.compile(r"^(\w[\w, ]*?)(?: :.*)?\n((?: +.*\n?)+)", re.MULTILINE)
+_ENTRY = re.compile(r"^(\w[\w, ]*?)( :.*)?\n((?: +.*\n?)+)", re.MULTILINE)
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 
 
@@ -74,8 +74,17 @@ class Method:
 
     @cached_property
     def _entries(self) -> dict[str, str]:
-        found = _ENTRY.findall(self._sections.get("Parameters", ""))
-        return {name.strip(): plain(text) for names, text in found for name in names.split(",")}
+        entries: dict[str, str] = {}
+        for names, kind, text in _ENTRY.findall(self._sections.get("Parameters", "")):
+            choices = "".join(f"One of {each}. " for each in re.findall(r"{(.*)}", kind.replace('"', "")))
+            entries |= dict.fromkeys(names.replace(",", " ").split(), plain(choices + text))
+        return entries
 
     def help(self, name: str) -> str:
-        return self._entries.get(name) or _SHARED_HELP.get(name, "")
+        """An entry that refers to another function of the package is replaced by that one's."""
+        text = self._entries.get(name, "")
+        if found := re.match(r"As (?:in|for) (\w+)[.,]", text):
+            other = public_functions(self.function.__module__.split(".")[1]).get(found[1])
+            if other and other is not self.function:
+                text = Method(found[1], other).help(name) or text
+        return _SHARED_HELP.get(name, text) if name == "mask" or not text else text

@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 
 from .. import io
-from .._core.checks import missing_data
 from ..io._blocks import TILE, is_lazy, on_progress
-from . import inputs, streaming, terminal
+from . import gaps, inputs, streaming, terminal
 from .families import Family
 from .inputs import Picture
 from .jobs import Job
@@ -22,21 +21,12 @@ from .outputs import Saver, parts_of
 from .values import alternatives
 
 
-def refuses_missing_data(error: BaseException) -> bool:
-    return str(error).endswith(str(missing_data("")))
-
-
 def _negative(image: Any) -> Any:
     if image.dtype.kind not in "bu":
         raise ValueError(
             f"--invert needs a bilevel or unsigned image without missing pixels, not {image.dtype}"
         )
     return ~image
-
-
-def _mapped(result: Any, change: Callable[[Any], Any]) -> Any:
-    parts = {name: change(part) for name, part in parts_of(result).items()}
-    return parts[""] if "" in parts else parts if isinstance(result, dict) else type(result)(**parts)
 
 
 @dataclass(frozen=True)
@@ -54,8 +44,7 @@ class Work:
     on_cluster: bool
 
     def load(self, job: Job, side: int = streaming.LARGEST_SIDE) -> Picture:
-        lazily = {"chunks": side, "max_bytes": max(self.memory, streaming.RESERVED)} if self.memory else {}
-        picture = inputs.load(job.source, **self.reading, **lazily)
+        picture = inputs.load(job.source, chunks=side if self.memory else None, **self.reading)
         return replace(picture, image=_negative(picture.image)) if self.invert else picture
 
     def run(self, job: Job, picture: Picture, advance: Callable[[float], None]) -> None:
@@ -63,14 +52,25 @@ class Work:
         on_progress.set(advance)
         with streaming.cluster_failures() if self.on_cluster else contextlib.nullcontext():
             if self.memory:
-                picture, result = self._streamed(job, picture, self.memory)
-            else:
-                result = self._around_gaps(job, picture, advance)
-            if self.family.ending:
-                result = self.family.ending(job, picture, self.method.name, result, self.device)
-            if self.invert and result.dtype in (np.bool, picture.image.dtype):
-                result = ~result
-            self.saver.save(job, picture, result, self._like(job, picture))
+                picture = self._in_chunks(job, max(picture.plain[-2:]), self.memory)
+            try:
+                self._finish(job, picture, self._call(picture, advance))
+                return
+            except ValueError as error:
+                if not gaps.are_refused(error):
+                    raise
+            result = self._call(gaps.filled(picture, self.device), advance)
+            terminal.note(
+                f"{terminal.name(job.source)}: missing pixels are filled in, and blank in the result"
+            )
+            self._finish(job, picture, gaps.blanked(result, picture))
+
+    def _finish(self, job: Job, picture: Picture, result: Any) -> None:
+        if self.family.ending:
+            result = self.family.ending(job, picture, self.method.name, result, self.device)
+        if self.invert and result.dtype in (np.bool, picture.image.dtype):
+            result = ~result
+        self.saver.save(job, picture, result, self._like(job, picture))
 
     def _like(self, job: Job, picture: Picture) -> str | None:
         """The first page speaks for the file, so not for a page of another size."""
@@ -87,46 +87,15 @@ class Work:
 
     def _call(self, picture: Picture, advance: Callable[[float], None] | None = None) -> Any:
         supplied: dict[str, Any] = {"device": self.device, "channel_axis": picture.channel_axis}
-        if advance:
+        if advance and not self.memory:
             supplied["callback"] = lambda done, total: advance(done / total)
         if self.invert and "limit" in self.arguments:  # a second image of the same objects
             supplied["limit"] = _negative(self.arguments["limit"])
         taken = {name: value for name, value in supplied.items() if name in self.method.parameters}
         return self.method.function(self._subject(picture), **self.arguments | taken)
 
-    def _around_gaps(self, job: Job, picture: Picture, advance: Callable[[float], None]) -> Any:
-        """A method that cannot take missing pixels gets them filled in, and its result is blank there."""
-        try:
-            return self._call(picture, advance)
-        except ValueError as error:
-            if not refuses_missing_data(error):
-                raise
-        from ..restoration import inpaint
-
-        gaps = ~np.isfinite(picture.image)
-        if gaps.all():
-            raise ValueError("every pixel is missing")
-        holed = np.where(gaps, np.nan, picture.image)
-        filled = inpaint(holed, channel_axis=picture.channel_axis, device=self.device)
-        result = self._call(replace(picture, image=filled), advance)
-        terminal.note(
-            f"{terminal.name(job.source)}: filled in missing pixels ({100 * gaps.mean():.2g}%) to run"
-        )
-        anywhere = gaps if picture.channel_axis is None else gaps.any(axis=picture.channel_axis)
-
-        def blank(part: Any) -> Any:
-            where = next(
-                (each for each in (gaps, anywhere) if np.shape(part)[-each.ndim :] == each.shape), None
-            )
-            return (
-                part if where is None else np.where(where, np.nan if part.dtype.kind == "f" else False, part)
-            )
-
-        return _mapped(result, blank)
-
-    def _streamed(self, job: Job, picture: Picture, memory: int) -> tuple[Picture, Any]:
+    def _in_chunks(self, job: Job, whole: int, memory: int) -> Picture:
         """A first graph, which is never run, tells what the method needs for each pixel."""
-        whole = max(picture.plain[-2:])
         trial = self.load(job, whole)
         results = [part for part in parts_of(self._call(trial)).values() if is_lazy(part)]
         if not streaming.can_tile(results):
@@ -135,13 +104,12 @@ class Work:
                     f"{self.method.name} cannot run in tiles, and needs about {needed / 1e9:.2g}GB "
                     "of --memory for this image in one piece"
                 )
-            return trial, self._call(trial)
+            return trial
         side = streaming.largest_side(trial, results, memory)
         if side is None:
             needed = streaming.peak(trial, results, side := TILE)
             terminal.note(f"warning: even in the smallest chunks this may take {needed / 1e6:.0f}MB")
-        picture = self.load(job, side)
-        return picture, self._call(picture)
+        return self.load(job, side)
 
     def is_about_an_option(self, error: BaseException) -> bool:
         """Then every other file would fail in the same way."""

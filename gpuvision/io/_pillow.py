@@ -42,7 +42,7 @@ class Pillow(Source):
         x, y = map(float, picture.info.get("dpi", (0, 0)))
         self.info = Info(
             format,
-            picture_shape(*self._orientation.swap(picture.height, picture.width), len(self._mode)),
+            picture_shape(self._orientation.swap(picture.height, picture.width), len(self._mode)),
             np.dtype(bool if self._mode == "1" else np.uint8),
             channel_axis=-1 if len(self._mode) > 1 else None,
             alpha=self._mode == "RGBA",

@@ -48,7 +48,7 @@ class Png(Source):
         x, y, metric = struct.unpack(">IIB", chunks.get(b"pHYs", b"").ljust(9, b"\0")[:9])
         self.info = Info(
             "PNG",
-            picture_shape(*self._orientation.swap(height, width), channels),
+            picture_shape(self._orientation.swap(height, width), channels),
             np.dtype(bool if depth == channels == 1 else np.uint16 if depth == 16 else np.uint8),
             channel_axis=-1 if channels > 1 else None,
             alpha=channels in (2, 4),

@@ -17,6 +17,8 @@ _HEADER = re.compile(rb"P[14]" + 2 * _FIELD + _END + rb"|P[2356Ff]" + 3 * _FIELD
 
 
 class Pnm(Source):
+    _stored: np.dtype
+
     def __init__(self, path: str) -> None:
         super().__init__(path)
         with open(path, "rb") as file:
@@ -34,7 +36,7 @@ class Pnm(Source):
         else:
             raise Refused(f"is damaged: its white level is {int(last[0])}, and PNM allows 1 to 65535")
         color = self._kind in "36F"
-        shape = picture_shape(int(height), int(width), 3 if color else 1)
+        shape = picture_shape((int(height), int(width)), 3 if color else 1)
         self.info = Info("PNM", shape, self._stored.newbyteorder("="), channel_axis=-1 if color else None)
 
     def decode(self) -> np.ndarray:

@@ -111,5 +111,5 @@ def find_missing(values: np.ndarray, nodata: float | None) -> np.ndarray:
     return missing
 
 
-def picture_shape(height: int, width: int, channels: int) -> tuple[int, ...]:
-    return (height, width) if channels == 1 else (height, width, channels)
+def picture_shape(size: tuple[int, int], channels: int) -> tuple[int, ...]:
+    return size if channels == 1 else (*size, channels)

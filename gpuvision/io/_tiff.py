@@ -16,21 +16,30 @@ from ._source import Info, Refused, Source, UnequalPages, Window, extent, pictur
 from ._tiff_page import Page
 
 _PAGE_NAME, _GDAL_METADATA = 285, 42112
+# Cameras leave broken tags of their own in sound files. These are the baseline's, JPEG's and GeoTIFF's.
+_NEEDED_TAGS = {*range(256, 533), 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113}
 _SLIDE_FORMATS = {"svs", "philips", "bif", "qpi"}  # their pyramids and labels are not marked as such
 _BAND_NAME = re.compile(r'<Item name="DESCRIPTION"[^>]*>([^<]*)</Item>')
 
 
 def _check_complete(tiff: Any) -> None:
-    """tifffile ends the list of pages quietly where the file does."""
+    """Where a file is cut short, tifffile just leaves out the pages and tags that are lost."""
     if not len(tiff.pages):
         raise Refused("is truncated or damaged: it has no readable page")
-    tiff.filehandle.seek(tiff.pages.next_page_offset)
-    link = tiff.filehandle.read(tiff.tiff.offsetsize).ljust(tiff.tiff.offsetsize, b"\xff")
-    if (following := struct.unpack(tiff.tiff.offsetformat, link)[0]) + 8 > tiff.filehandle.size:
+    file, layout = tiff.filehandle, tiff.tiff
+    file.seek(tiff.pages.next_page_offset)
+    link = file.read(layout.offsetsize).ljust(layout.offsetsize, b"\xff")
+    if struct.unpack(layout.offsetformat, link)[0] + layout.tagnosize > file.size:
         raise Refused(f"is truncated: it breaks off after page {len(tiff.pages) - 1}")
-    for tag in tiff.pages.first.tags:
-        if (end := tag.valueoffset + tag.valuebytecount) > tiff.filehandle.size:
-            raise truncated(tiff.filehandle.size, max(end, following))
+    file.seek(tiff.pages[-1].offset)
+    count = struct.unpack(layout.tagnoformat, file.read(layout.tagnosize))[0]
+    for code, kind, length, value in struct.iter_unpack(
+        layout.tagheaderformat, file.read(count * layout.tagsize)
+    ):
+        size = length * struct.calcsize(tifffile.TIFF.DATA_FORMATS.get(kind, "0B"))
+        end = struct.unpack(layout.offsetformat, value)[0] + size
+        if code in _NEEDED_TAGS and size > len(value) and end > file.size:
+            raise truncated(file.size, end)
 
 
 def _full_size(tiff: Any) -> list[tuple[Any, Any]]:
@@ -87,19 +96,19 @@ class Tiff(Source):
 
     def _describe(self, headers: list[Any], count: int) -> None:
         first, colors = self._pages[0], self._pages[0].colors
-        kinds = [f"{picture_shape(*p.size, p.colors.channels)} {p.colors.dtype}" for p in self._pages]
+        kinds = [f"{picture_shape(p.size, p.colors.channels)} {p.colors.dtype}" for p in self._pages]
         if other := next((n for n, kind in enumerate(kinds) if kind != kinds[0]), None):
             raise UnequalPages(
                 f"has {count} pages that do not stack: page 0 is {kinds[0]} and page {other} is "
                 f"{kinds[other]}; choose one with page="
             )
         self.georeference = Georeference.of(headers[0], first.orientation)
-        self.block = (*[1] * len(self._lead), *picture_shape(*first.block, colors.channels))
+        self.block = (*[1] * len(self._lead), *picture_shape(first.block, colors.channels))
         names = _BAND_NAME.findall(str(headers[0].tags.valueof(_GDAL_METADATA, "")))
         dpi = _dpi(headers[0])
         self.info = Info(
             "TIFF",
-            (*self._lead, *picture_shape(*first.size, colors.channels)),
+            (*self._lead, *picture_shape(first.size, colors.channels)),
             colors.dtype,
             channel_axis=-1 if colors.channels > 1 else None,
             alpha=colors.alpha and colors.channels > 1,
@@ -120,12 +129,11 @@ class Tiff(Source):
             pictures = (self._pages[n].read(file, rows, columns, masked)[:, :, *channels] for n in chosen)
             if len(chosen) == 1:
                 return next(pictures).reshape(extent(window))
-            shape = (len(chosen), *extent(window[lead:]))
-            stack = (np.ma.masked_all if masked else np.empty)(shape, self.info.dtype)
-            for n, picture in enumerate(pictures):
-                if masked:
-                    stack.data[n] = picture.data.reshape(shape[1:])  # type: ignore[index, attr-defined]
-                stack[n] = picture.reshape(shape[1:])
+            if masked:
+                return np.ma.stack(list(pictures)).reshape(extent(window))
+            stack = np.empty((len(chosen), *extent(window[lead:])), self.info.dtype)
+            for place, picture in zip(stack, pictures, strict=True):
+                place[...] = picture.reshape(place.shape)
         return stack.reshape(extent(window))
 
     def read_masked(self, window: Window) -> np.ndarray:

@@ -69,8 +69,8 @@ class Colors:
             light = 1 - colors.astype(np.float32) / white
             colors = _like(white * light[..., :3] * light[..., 3:], samples, white)
         elif self._kind == _YCBCR and count == 3:
-            centred = colors - np.float32([0, (white + 1) // 2, (white + 1) // 2])
-            mixing = np.float32([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]])
+            centred = colors - np.array([0, 1, 1], np.float32) * ((white + 1) // 2)
+            mixing = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32)
             colors = _like(centred @ mixing, samples, white)
         if colors is own:
             return samples

@@ -62,7 +62,7 @@ class Page:
             return picture
         missing = find_missing(samples, self.nodata)
         if missing.shape[-1] != picture.shape[-1]:
-            missing = missing.all(axis=-1, keepdims=True)
+            missing = np.logical_and.reduce(missing, axis=-1, keepdims=True)
         if self.mask:
             missing = missing | (self.mask._samples_in(file, *window)[..., :1] == 0)
         return np.ma.MaskedArray(
@@ -74,7 +74,7 @@ class Page:
         planes = self._raw.read(file, window) if self._raw else self._assemble(file, window)
         return np.moveaxis(planes[..., 0], 0, -1) if self._planes > 1 else planes[0]
 
-    def _touched(self, rows: slice, columns: slice) -> list[tuple[int, int, int]]:
+    def _touched(self, rows: slice, columns: slice) -> list[tuple[int, ...]]:
         spans = [
             range(part.start // side, (part.stop - 1) // side + 1)
             for part, side in zip((rows, columns), self._segment, strict=True)
@@ -89,7 +89,7 @@ class Page:
         size, turn = os.fstat(file.fileno()).st_size, threading.Lock()
         planes = np.empty(extent(window), page.dtype)
 
-        def place(segment: tuple[int, int, int]) -> None:
+        def place(segment: tuple[int, ...]) -> None:
             plane, down, across = segment
             index = (plane * self._grid[0] + down) * self._grid[1] + across
             top, left = down * self._segment[0] - rows.start, across * self._segment[1] - columns.start

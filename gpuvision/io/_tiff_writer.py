@@ -42,7 +42,7 @@ def _encode(block: np.ndarray, lead: int, threads: int) -> list[tuple[tuple[int,
     corners = list(
         itertools.product(*map(range, block.shape[:lead]), range(0, height, TILE), range(0, width, TILE))
     )
-    tiles = [block[*front, y : y + TILE, x : x + TILE] for *front, y, x in corners]
+    tiles = [block[tuple(front)][y : y + TILE, x : x + TILE] for *front, y, x in corners]
     with ThreadPoolExecutor(threads) as pool:
         return list(zip(corners, (pool.map if threads > 1 else map)(_encode_tile, tiles), strict=True))
 
@@ -129,7 +129,7 @@ def write_tiff(
     places = _fill_tiles(path, image, lead) if in_tiles else None
     if places is None and (bands or not names):
         return
-    with tifffile.TiffFile(path, mode="r+b") as written:
+    with tifffile.TiffFile(path, mode="r+") as written:
         count, wide = len(written.pages), "Q" if written.is_bigtiff else "I"
         for n, page in enumerate(written.pages):
             own = page.aspage().tags

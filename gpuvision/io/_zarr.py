@@ -32,7 +32,7 @@ class Zarr(Source):
         self._array = array = _only_array(found) if grouped else found
         check_picture(array.shape, array.dtype)
         axes = getattr(array.metadata, "dimension_names", None) or array.attrs.get("_ARRAY_DIMENSIONS") or ()
-        known = {("y", "x"): None, ("x", "channel"): -1}
+        known: dict[tuple[str, ...], Any] = {("y", "x"): None, ("x", "channel"): -1}
         self.block = array.chunks
         self.info = Info(
             "Zarr",

@@ -168,7 +168,7 @@ def test_the_help_lists_every_method_and_its_examples_run(photo, command):
         gv.io.write(name, np.dstack([photo] * 3))
     gv.io.write("page.png", photo < 120)
     np.savetxt("kernel.csv", CROSS, delimiter=",")
-    examples = re.findall(r"^    gpuvision (.*)", shown, re.MULTILINE)
+    examples = re.findall(r"^    gpuvision (.*)", shown.split("Examples:")[1], re.MULTILINE)
     assert examples
     for example in examples:
         outcome = run(*shlex.split(example))

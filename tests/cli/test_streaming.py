@@ -67,7 +67,16 @@ def test_zarr_in_and_out_with_colour_and_pages(scene):
 def test_missing_pixels(scene):
     write_geotiff("scene.tif", scene, nodata=int(scene[0, 0]))
     assert_streams_alike("texture --features mean --window 3", "a.tif", tolerance=1e-4)
-    assert "--ignore-nodata" in run("edges", "scene.tif", "-o", "b.tif", "--memory", TINY).err
+
+
+def test_a_border_without_data_makes_no_edges(scene):
+    rows, columns = np.indices(scene.shape)
+    outside = rows + columns > 520
+    write_geotiff("scene.tif", np.where(outside, 0, scene), nodata=0)
+    assert "filled in" in run("edges", "scene.tif", "-o", "a.tif", "--high", "15", "--memory", TINY).err
+    found, expected = gv.io.read("a.tif"), gv.edges.canny(scene, high=15) & ~outside
+    assert not found[outside].any()
+    assert (found != expected).sum() < 0.05 * expected.sum()
 
 
 def test_what_cannot_tile_says_so_or_runs_whole(scene):

@@ -175,6 +175,15 @@ def test_a_cut_file_is_named_with_the_cause(tmp_path, colors, format, capfd, cap
     assert not caplog.records
 
 
+def test_a_tiff_that_has_lost_only_a_tag_is_truncated_too(tmp_path, colors):
+    tifffile.imwrite(path := tmp_path / "a.tif", colors, extratags=[(42113, "s", 0, "0")])
+    with tifffile.TiffFile(path, mode="r+") as tiff:
+        tiff.pages[0].tags[42113].overwrite("255.000000")  # moves to the end of the file
+    path.write_bytes(path.read_bytes()[:-6])
+    with pytest.raises(ValueError, match="is truncated"):
+        gv.io.read(path)
+
+
 def test_what_is_no_image(tmp_path):
     (tmp_path / "empty.png").touch()
     (tmp_path / "text.png").write_text("BMW and other makes of car")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-_COLUMNS, _PANEL_SIDE, _CAPTION, _GAP = 3, 520, 30, 8
+_COLUMNS, _CAPTION, _GAP = 3, 30, 8
 _PAPER, _INK = 24, 235
 
 
@@ -18,10 +18,10 @@ def _grey_levels(values: np.ndarray) -> np.ndarray:
     return np.nan_to_num(255 * (values - low) / (high - low or 1)).clip(0, 255).round().astype(np.uint8)
 
 
-def contact_sheet(panels: Mapping[str, np.ndarray]) -> np.ndarray:
+def contact_sheet(panels: Mapping[str, np.ndarray], side: int = 520) -> np.ndarray:
     """Grey images of about one size under their captions, each stretched to its own range."""
     height, width = next(iter(panels.values())).shape
-    zoom = _PANEL_SIDE / max(height, width)
+    zoom = side / max(height, width)
     size = (max(round(width * zoom), 1), max(round(height * zoom), 1))
     across, down = max(size[0], 340) + _GAP, size[1] + _CAPTION + _GAP
     sheet = Image.new("L", (_COLUMNS * across + _GAP, -(-len(panels) // _COLUMNS) * down), _PAPER)

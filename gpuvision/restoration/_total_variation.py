@@ -24,60 +24,62 @@ from ._problem import Callback, Problem, checked_callback, checked_noise, checke
 _PROGRAM = Program("restoration/total_variation", headers=HEADERS)
 _STEPS = 20
 _RELAXATION = 1.8
-_WEIGHT = 1.25
+_POWER = 2 / 3  # 1/2 would be the convex prior, which wears strong edges down more
+_FLAT = 0.05  # of the typical gradient. Smaller ones are all treated alike
+_WEIGHT = 0.9
 _LEAST_VARIANCE = 1e-4  # of the gradients' power
 
 
-def _proximal(
-    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], settings: np.ndarray
-) -> np.ndarray:
-    """Pulls the blurred estimate to the image, outside the band, and shortens the gradient."""
-    result, inside = state.copy(), np.s_[:, : known[0], : known[1]]
-    limit, tie = settings.T[..., None, None]
-    result[0][inside] = (observed[inside] + tie * state[0][inside]) / (1 + tie)
-    result[1:] *= 1 - limit / np.maximum(np.sqrt(state[1] ** 2 + state[2] ** 2), limit)
-    return result
+def _kept(eigenvalue: np.ndarray) -> np.ndarray:
+    strength = (np.maximum(eigenvalue, 0) + np.float32(_FLAT**2)) ** np.float32(_POWER)
+    return strength / (1 + strength)
 
 
-def _advance_reference(
+def _shrunk(state: np.ndarray, gradient: np.ndarray) -> np.ndarray:
+    """The state's gradients, shortened along each axis of the structure tensor: the more, the weaker it is."""
+    tensor = np.stack([gradient[0] ** 2, gradient[0] * gradient[1], gradient[1] ** 2])
+    for axis in (2, 3):
+        tensor = (np.roll(tensor, 1, axis) + np.roll(tensor, -1, axis) + 2 * tensor) / 4
+    middle, bias, shear = (tensor[0] + tensor[2]) / 2, (tensor[0] - tensor[2]) / 2, tensor[1]
+    radius = np.sqrt(bias**2 + shear**2) + np.float32(1e-12)
+    across_edge, along_edge = _kept(middle + radius), _kept(middle - radius)
+    turned = np.stack([bias * state[0] + shear * state[1], shear * state[0] - bias * state[1]])
+    return (across_edge + along_edge) / 2 * state + (across_edge - along_edge) / (2 * radius) * turned
+
+
+def _demands_reference(
     state: np.ndarray,
     pair: np.ndarray,
     observed: np.ndarray,
     known: tuple[int, int],
     settings: np.ndarray,
     first: bool,
-) -> None:
+) -> np.ndarray:
+    (typical, tie), inside = settings.T[..., None, None], np.s_[:, : known[0], : known[1]]
     estimate, blurred = (observed, observed) if first else np.split(pair, 2)
     target = np.stack([blurred, *(np.roll(estimate, -1, axis) - estimate for axis in (1, 2))])
-    state[...] = (
-        target if first else state + _RELAXATION * (target - _proximal(state, observed, known, settings))
-    )
-
-
-@primitive(_advance_reference)
-def _advance(
-    state: Buffer, pair: Buffer, observed: Buffer, known: tuple[int, int], settings: Buffer, first: bool
-) -> None:
-    """`pair` is the estimates and then their blurs. At `first`, the image stands for both."""
-    args = (state, pair, observed, *observed.shape, *known, settings, _RELAXATION, first)
-    _PROGRAM.over_pixels("advance", observed.shape, *args, cost=40)
-
-
-def _reflect_reference(
-    state: np.ndarray, observed: np.ndarray, known: tuple[int, int], settings: np.ndarray
-) -> np.ndarray:
-    blurred, down, across = 2 * _proximal(state, observed, known, settings) - state
+    moved = target if first else state + _RELAXATION * target
+    proximal = np.concatenate([moved[:1], _shrunk(moved[1:], target[1:] / typical)])
+    proximal[0][inside] += (observed[inside] - moved[0][inside]) / (1 + tie)
+    state[...] = moved - _RELAXATION * proximal
+    blurred, down, across = 2 * proximal - moved
     return np.concatenate([np.roll(down, 1, 1) - down + np.roll(across, 1, 2) - across, blurred])
 
 
-@primitive(_reflect_reference)
-def _reflect(state: Buffer, observed: Buffer, known: tuple[int, int], settings: Buffer) -> Buffer:
-    """What the state asks of the estimates' Laplacians, and then of their blurs."""
+@primitive(_demands_reference)
+def _demands(
+    state: Buffer, pair: Buffer, observed: Buffer, known: tuple[int, int], settings: Buffer, first: bool
+) -> Buffer:
+    """Moves the state, and returns what it asks of the estimates' Laplacians and then of their blurs.
+
+    `pair` is the estimates and then their blurs. At `first`, the image stands for both.
+    """
     count, height, width = observed.shape
-    pair = state.device.empty((2 * count, height, width))
-    args = (state, pair, observed, *observed.shape, *known, settings)
-    _PROGRAM.over_pixels("reflect", observed.shape, *args, cost=80)
-    return pair
+    demands, gradients = (state.device.empty((2 * count, height, width)) for _ in range(2))
+    args = (state, pair, observed, demands, gradients, *observed.shape, *known, settings)
+    _PROGRAM.over_pixels("advance", observed.shape, *args, _RELAXATION, _FLAT, _POWER, first, cost=250)
+    _PROGRAM.over_pixels("divergence", observed.shape, gradients, demands, *observed.shape)
+    return demands
 
 
 def _reconcile_reference(
@@ -112,8 +114,8 @@ def _strength(model: Model, plane: int) -> tuple[float, float]:
 def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     device, count, model = problem.planes.device, problem.planes.shape[0], problem.model(noise)
     weights, gradients = np.transpose([_strength(model, plane) for plane in range(count)])
-    # The next two only set the speed of convergence. A step shortens gradients by their typical length, and
-    # `ties` holds the blurred estimate to its copy in the state, the data's weight being 1.
+    # How firmly the blurred estimate is tied to its copy in the state, the data's weight being 1, only sets
+    # the speed of convergence.
     ties = np.clip(np.sqrt(weights / gradients), 0.02, 0.3)
     settings = device.upload(np.stack([gradients, ties], 1, dtype=np.float32))
     penalty = Penalty(weights / gradients / ties, np.ones(count), model.doubt / ties, model.knee)
@@ -125,8 +127,7 @@ def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     pair = observed = extend(problem.planes, problem.shape, problem.units)
     state = device.empty((3, *observed.shape))
     for step in steps(_STEPS, device, callback):
-        _advance(state, pair, observed, problem.known, settings, step == 0)
-        spectra = _spectrum.forward(_reflect(state, observed, problem.known, settings))
+        spectra = _spectrum.forward(_demands(state, pair, observed, problem.known, settings, step == 0))
         _reconcile(spectra, problem.transfer, *tables)
         pair = _spectrum.inverse(spectra, problem.shape)
     return cut_out(pair, problem.known, problem.units)
@@ -145,8 +146,9 @@ def total_variation(
 ) -> Image:
     """Undo a known blur, and keep edges sharp and flat areas clean: the best method for photographs.
 
-    It minimises ½‖psf ∗ x − image‖² + λ Σ|∇x|. The weight λ follows from the noise and from the gradients
-    that the image's spectrum implies.
+    It balances ‖psf ∗ x − image‖² against the variation of x, in 20 steps. Variation is measured by the
+    structure tensor of 3 × 3 pixels, which smooths along an edge more than across it and makes no staircases.
+    The prior's weight follows from the noise and from the gradients that the image's spectrum implies.
 
     Parameters
     ----------
@@ -162,7 +164,8 @@ def total_variation(
     References
     ----------
     Almeida and Figueiredo, "Deconvolving images with unknown boundaries using the alternating direction
-    method of multipliers", 2013.
+    method of multipliers", 2013. Lefkimmiatis, Roussos, Maragos and Unser, "Structure tensor total
+    variation", 2015; here the tensor reweights each step, with its eigenvalues to the power 2/3.
 
     Examples
     --------

@@ -1,80 +1,90 @@
 // The steps of total-variation deconvolution that lie between its transforms. An item owns a pixel, or a cell
 // of the spectrum. All arrays are periodic frames of `planes` images.
 //
-// `state` has three parts: the blurred estimate, and its differences down and across. `pair` has two: what
-// belongs to the estimate, and what belongs to its blur. `settings` has a limit and a tie a plane.
+// `state` has three parts: the blurred estimate, and its differences down and across. `pair` and `demands`
+// have two: what belongs to the estimate, and what belongs to its blur. `settings` has each plane's typical
+// gradient and its tie.
 
-// A vector of a row that wraps around, from any x between -1 and width.
+// For a position that is at most two off the axis. Lanes past that are never stored.
+INLINE int wrapped(int i, int n) { return i < 0 ? n - 1 : i < n ? i : i == n + 1 && n > 1; }
+
 INLINE vfloat around(GLOBAL const float *row, int x, int width) {
-    if (x >= 0 && x + LANES <= width)
-        return load(row + x);
+    if (LANES == 1 || (x >= 0 && x + LANES <= width))
+        return load(row + wrapped(x, width));
     float part[LANES];
-    NO_UNROLL for (int i = 0; i < LANES; ++i) part[i] = row[x + i < 0       ? width - 1
-                                                            : x + i < width ? x + i
-                                                                            : 0];
+    NO_UNROLL for (int i = 0; i < LANES; ++i) part[i] = row[wrapped(x + i, width)];
     return load_private(part);
 }
 
-// The share of a gradient that is lost when its length is cut by `limit`.
-INLINE vfloat lost(vfloat down, vfloat across, float limit) {
-    return limit / vmax(vsqrt(down * down + across * across), splat(limit));
-}
-
-// How far the data pull the blurred estimate: not at all in the band, beyond column `known`.
-INLINE vfloat pull(vfloat blurred, vfloat observed, int x, int known, float tie) {
-    return lane_numbers() + x < known ? (observed - blurred) * (1.0f / (1.0f + tie)) : splat(0.0f);
+// The share of a gradient that is kept along an axis of the structure tensor.
+INLINE vfloat kept(vfloat eigenvalue, float flat, float power) {
+    vfloat strength = vexp2(power * vlog2(vmax(eigenvalue, splat(0.0f)) + flat * flat));
+    return strength / (1.0f + strength);
 }
 
 // At `first`, `pair` is only the image, which stands for both its parts.
 KERNEL void advance(GRID, GLOBAL float *RESTRICT state, GLOBAL const float *pair,
-                    GLOBAL const float *observed, int planes, int height, int width, int known_rows,
-                    int known_columns, GLOBAL const float *RESTRICT settings, float relaxation, int first) {
+                    GLOBAL const float *observed, GLOBAL float *RESTRICT demands,
+                    GLOBAL float *RESTRICT gradients, int planes, int height, int width, int known_rows,
+                    int known_columns, GLOBAL const float *RESTRICT settings, float relaxation, float flat,
+                    float power, int first) {
     i64 part = row_start(planes, 0, height, width), row = row_start(GROUP_Z, GROUP_Y, height, width);
-    i64 below = row_start(GROUP_Z, GROUP_Y + 1 < height ? GROUP_Y + 1 : 0, height, width);
     int known = GROUP_Y < known_rows ? known_columns : 0;
-    float limit = settings[2 * GROUP_Z], tie = settings[2 * GROUP_Z + 1];
+    float unit = 0.25f / settings[2 * GROUP_Z], pull = 1.0f / (1.0f + settings[2 * GROUP_Z + 1]);
     FOR_VECTORS (x, width) {
-        int count = width - x;
-        GLOBAL float *at = state + row + x;
-        vfloat here = load_floats(pair + row + x, count);
-        vfloat blurred = load_floats(pair + (first ? 0 : part) + row + x, count);
-        vfloat down = load_floats(pair + below + x, count) - here,
-               across = around(pair + row, x + 1, width) - here;
-        if (!first) {
-            vfloat b = load_floats(at, count), d = load_floats(at + part, count),
-                   a = load_floats(at + 2 * part, count);
-            vfloat kept = 1.0f - lost(d, a, limit);
-            blurred = b + relaxation *
-                              (blurred - b - pull(b, load_floats(observed + row + x, count), x, known, tie));
-            down = d + relaxation * (down - kept * d);
-            across = a + relaxation * (across - kept * a);
+        vfloat block[4][4], downs = splat(0.0f), shear = downs, acrosses = downs;
+        UNROLL for (int i = 0; i < 4; ++i) {
+            GLOBAL const float *line =
+                pair + row_start(GROUP_Z, wrapped(GROUP_Y + i - 1, height), height, width);
+            UNROLL for (int j = 0; j < 4; ++j) block[i][j] = around(line, x + j - 1, width);
         }
-        store_floats(at, blurred, count);
-        store_floats(at + part, down, count);
-        store_floats(at + 2 * part, across, count);
+        UNROLL for (int k = 0; k < 9; ++k) {
+            int i = k / 3, j = k % 3;
+            vfloat d = unit * (block[i + 1][j] - block[i][j]), a = unit * (block[i][j + 1] - block[i][j]);
+            float weight = (float)((1 + (i == 1)) * (1 + (j == 1)));
+            downs += weight * d * d;
+            shear += weight * d * a;
+            acrosses += weight * a * a;
+        }
+        vfloat middle = 0.5f * (downs + acrosses), bias = 0.5f * (downs - acrosses);
+        vfloat radius = vsqrt(bias * bias + shear * shear) + 1e-12f;
+        vfloat across_edge = kept(middle + radius, flat, power),
+               along_edge = kept(middle - radius, flat, power);
+        vfloat even = 0.5f * (across_edge + along_edge), odd = 0.5f * (across_edge - along_edge) / radius;
+
+        int count = width - x;
+        i64 at = row + x;
+        vfloat moved[3], proximal[3];
+        moved[0] = load_floats(pair + (first ? 0 : part) + at, count);
+        moved[1] = block[2][1] - block[1][1];
+        moved[2] = block[1][2] - block[1][1];
+        if (!first) {
+            UNROLL for (int k = 0; k < 3; ++k) moved[k] =
+                load_floats(state + k * part + at, count) + relaxation * moved[k];
+        }
+        vfloat misfit = load_floats(observed + at, count) - moved[0];
+        proximal[0] = lane_numbers() + x < known ? moved[0] + pull * misfit : moved[0];
+        proximal[1] = even * moved[1] + odd * (bias * moved[1] + shear * moved[2]);
+        proximal[2] = even * moved[2] + odd * (shear * moved[1] - bias * moved[2]);
+        UNROLL for (int k = 0; k < 3; ++k) {
+            store_floats(state + k * part + at, moved[k] - relaxation * proximal[k], count);
+            store_floats((k ? gradients + (k - 1) * part : demands + part) + at,
+                         2.0f * proximal[k] - moved[k], count);
+        }
     }
 }
 
-KERNEL void reflect(GRID, GLOBAL const float *RESTRICT state, GLOBAL float *RESTRICT pair,
-                    GLOBAL const float *RESTRICT observed, int planes, int height, int width, int known_rows,
-                    int known_columns, GLOBAL const float *RESTRICT settings) {
-    i64 part = row_start(planes, 0, height, width), row = row_start(GROUP_Z, GROUP_Y, height, width);
-    i64 above = row_start(GROUP_Z, (GROUP_Y ? GROUP_Y : height) - 1, height, width);
-    GLOBAL const float *downs = state + part, *acrosses = downs + part;
-    int known = GROUP_Y < known_rows ? known_columns : 0;
-    float limit = settings[2 * GROUP_Z], tie = settings[2 * GROUP_Z + 1];
+// The adjoint of the differences, into the first part of `demands`.
+KERNEL void divergence(GRID, GLOBAL const float *RESTRICT gradients, GLOBAL float *RESTRICT demands,
+                       int planes, int height, int width) {
+    i64 row = row_start(GROUP_Z, GROUP_Y, height, width);
+    i64 above = row_start(GROUP_Z, wrapped(GROUP_Y - 1, height), height, width);
+    GLOBAL const float *across = gradients + row_start(planes, 0, height, width) + row;
     FOR_VECTORS (x, width) {
-        int count = width - x;
-        vfloat d = load_floats(downs + row + x, count), a = load_floats(acrosses + row + x, count);
-        vfloat sum = (2.0f * lost(d, a, limit) - 1.0f) * (d + a);
-        d = load_floats(downs + above + x, count);
-        sum += (1.0f - 2.0f * lost(d, load_floats(acrosses + above + x, count), limit)) * d;
-        a = around(acrosses + row, x - 1, width);
-        sum += (1.0f - 2.0f * lost(around(downs + row, x - 1, width), a, limit)) * a;
-        store_floats(pair + row + x, sum, count);
-        vfloat b = load_floats(state + row + x, count);
-        store_floats(pair + part + row + x,
-                     b + 2.0f * pull(b, load_floats(observed + row + x, count), x, known, tie), count);
+        vfloat sum =
+            load_floats(gradients + above + x, width - x) - load_floats(gradients + row + x, width - x);
+        sum += around(across, x - 1, width) - load_floats(across + x, width - x);
+        store_floats(demands + row + x, sum, width - x);
     }
 }
 

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib.util
 import os
 import re
-import shutil
 from pathlib import Path
 from typing import Any
 
+from . import pocl_target
 from .cache import redirect, writable
 from .candidate import Candidate, Rank
 from .device import Device, Limits
 from .errors import BackendMissing, DeviceError
-from .probe import safe_lanes, try_kernel
+from .probe import cannot_link, processor, safe_lanes, try_kernel
 
 _INSTALL = "install your GPU vendor's OpenCL driver, or PoCL for the CPU (apt install pocl-opencl-icd)"
 _LINKER = "PoCL links kernels with the system's ld and C start files: apt install binutils libc6-dev gcc"
@@ -52,6 +53,8 @@ def _listed(cl: Any) -> dict[tuple[int, int], Any]:
             continue
     if not found:
         raise BackendMissing("no OpenCL driver found a device", _INSTALL)
+    for handle in found.values():
+        pocl_target.mend(handle, set(processor().split()))
     return found
 
 
@@ -69,7 +72,10 @@ def _rank(handle: Any) -> Rank:
     if _is_cpu(handle):
         return Rank.CPU
     # An integrated GPU reports the host's memory as its own, so size alone would mislead.
-    return Rank.INTEGRATED_GPU if handle.host_unified_memory else Rank.DISCRETE_GPU
+    with contextlib.suppress(_import_pyopencl().Error):  # OpenCL 2.0 deprecated the question
+        if not handle.host_unified_memory:
+            return Rank.DISCRETE_GPU
+    return Rank.INTEGRATED_GPU
 
 
 def _merit(handle: Any) -> tuple[int, ...]:
@@ -141,13 +147,12 @@ def _start(id: str, handle: Any, address: tuple[int, int]) -> Device:
         driver = f"{handle.platform.version} {handle.name} {handle.driver_version}"
         lanes, reason = safe_lanes(address, driver, handle.native_vector_width_float)
         if not lanes:
-            unlinked = shutil.which("ld") is None or re.search(r"\bld\b|link|crt|cannot find", reason)
-            raise BackendMissing(reason, _LINKER if unlinked else _INSTALL, broken=True)
+            raise BackendMissing(reason, _LINKER if cannot_link(reason) else _INSTALL, broken=True)
         device = OpenCLDevice(
             id, handle, cpu_limits(handle, lanes) if schedule == "cpu" else gpu_limits(handle)
         )
         if reason:
-            device.driver += f" (narrowed to {lanes} lanes: with more, {reason})"
+            device.driver += f" (narrowed to {lanes} lanes: {reason})"
         return device
     except DeviceError as error:
         raise BackendMissing(str(error), _INSTALL, broken=True) from error

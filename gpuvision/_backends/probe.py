@@ -11,6 +11,7 @@ import hashlib
 import json
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -19,14 +20,16 @@ from pathlib import Path
 
 import numpy as np
 
-from .cache import cache_folder
+from .cache import cache_folder, store
 from .device import Device
 from .errors import DeviceError
 from .source import Source, read
 
 _FILE = "dialect/probe.cl"
+_TOO_WIDE = "the driver compiles for a CPU with narrower vectors"  # as that file says
 _TIMEOUT = 60  # seconds
 _RETRY_AFTER = 600  # seconds for which a failure is believed: the user may be mending it
+_LIBRARIES = ("/usr/lib64", "/usr/lib/gcc", f"/usr/lib/{platform.machine()}-linux-gnu")
 
 
 def try_kernel(device: Device) -> None:
@@ -42,7 +45,7 @@ def try_kernel(device: Device) -> None:
         raise DeviceError(f"{device.name} gave a wrong result for a test kernel")
 
 
-def _processor() -> str:
+def processor() -> str:
     with contextlib.suppress(OSError), open("/proc/cpuinfo") as info:
         first_core = info.read(8192).split("\n\n")[0].splitlines()
         return "".join(
@@ -53,6 +56,8 @@ def _processor() -> str:
 
 def _run_child(address: tuple[int, int], lanes: int) -> str:
     """Why the driver fails with so many lanes, or nothing."""
+    if not sys.executable or getattr(sys, "frozen", False):  # the executable would be the application itself
+        return "there is no Python interpreter to try it in"
     paths = [str(Path(__file__).resolve().parents[2]), *filter(None, sys.path)]
     command = [sys.executable, "-P", "-m", __name__, *map(str, (*address, lanes))]
     try:
@@ -71,19 +76,31 @@ def _run_child(address: tuple[int, int], lanes: int) -> str:
         return f"could not start a process to try it in ({error})"
     if child.returncode == 0:
         return ""
-    lines = [line.strip() for line in (child.stdout + child.stderr).splitlines() if line.strip()]
-    telling = [line for line in lines if "error" in line.lower() or "cannot" in line.lower()] or lines
-    detail = f" ({telling[0][:200]})" if telling else ""
+    output = child.stdout + child.stderr
+    if _TOO_WIDE in output:
+        return _TOO_WIDE
+    telling = re.search(r"(?im)^.*(error:|cannot).*", output) or re.search(r"\S.*", output)
+    detail = f" ({telling[0].strip()[:200]})" if telling else ""
     return f"a test kernel {'crashed' if child.returncode < 0 else 'failed'}{detail}"
+
+
+def cannot_link(reason: str) -> bool:
+    return bool(re.search(r"\bld\b|link|crt|cannot find", reason))
+
+
+def _still_believed(failed_at: float) -> bool:
+    """Installing the C start files changes one of these folders."""
+    changed = [os.path.getmtime(folder) for folder in _LIBRARIES if os.path.exists(folder)]
+    return time.time() - failed_at < _RETRY_AFTER and all(at < failed_at for at in changed)
 
 
 def safe_lanes(address: tuple[int, int], driver: str, native: int) -> tuple[int, str]:
     """The widest vectors on which a CPU driver works, or 0, and why wider ones do not."""
-    facts = (driver, _processor(), shutil.which("ld"), sys.prefix, read(_FILE))
+    facts = (driver, processor(), shutil.which("ld"), sys.prefix, read(_FILE))
     record = cache_folder() / f"probe-{hashlib.sha256(repr(facts).encode()).hexdigest()[:20]}.json"
     with contextlib.suppress(OSError, ValueError, TypeError):
         lanes, reason = json.loads(record.read_text())
-        if lanes or time.time() - record.stat().st_mtime < _RETRY_AFTER:
+        if lanes or _still_believed(record.stat().st_mtime):
             return int(lanes), str(reason)
     reason = ""
     for lanes in (width for width in (16, 8, 4, 1) if width <= max(native, 1)):
@@ -91,13 +108,10 @@ def safe_lanes(address: tuple[int, int], driver: str, native: int) -> tuple[int,
         if not failure:
             break
         reason = failure
-        if "did not finish" in failure:  # narrower vectors will not cure a hang
+        if "did not finish" in failure or cannot_link(failure):  # narrower vectors cure neither
             break
     lanes = 0 if failure else lanes
-    with contextlib.suppress(OSError):
-        draft = record.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps([lanes, reason]))
-        draft.replace(record)
+    store(record, json.dumps([lanes, reason]).encode())
     return lanes, reason
 
 

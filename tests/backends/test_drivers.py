@@ -41,6 +41,14 @@ with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
     print(*pool.map(child, [None, "opencl", "opencl:0"], 1), *pool.map(inherited, [0]))
 print(gv.filters.box(resident, 3).device.backend)
 """
+# As `sitecustomize` this reaches the driver's trial in a child process too.
+UNKNOWN_PROCESSOR = """
+import pyopencl
+from gpuvision._backends import pocl_target
+for platform in pyopencl.get_platforms():
+    if (platform.name, platform.get_devices()[0].driver_version) == pocl_target._RELEASE:
+        pocl_target.set_target(platform.get_devices()[0], b"generic")
+"""
 
 
 def python(code, **variables):
@@ -95,6 +103,20 @@ def test_a_missing_linker_is_explained_once(pip_only, tmp_path, linker):
     assert messages.count("Warning") == 1
     assert "apt install binutils libc6-dev" in messages
     assert len(messages.splitlines()) <= 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mended", [True, False])
+def test_a_processor_newer_than_the_driver(pip_only, tmp_path, mended):
+    unmended = "" if mended else "pocl_target.mend = lambda *_: None"
+    (tmp_path / "sitecustomize.py").write_text(UNKNOWN_PROCESSOR + unmended)
+    backend, messages = python(ONE_FILTER, PYTHONPATH=os.pathsep.join([str(tmp_path), *sys.path]), **pip_only)
+    if mended:
+        assert (backend, messages) == ("opencl", "")
+    else:
+        assert (backend, messages.count("Warning")) == ("numpy", 1)
+        assert "unknown target CPU 'generic'" in messages
+        assert "apt install pocl-opencl-icd" in messages
 
 
 def test_a_driver_that_lists_no_device_is_numpy_in_silence(pip_only):

@@ -43,7 +43,7 @@ def test_a_crash_narrows_the_lanes_and_the_verdict_is_kept(child):
 def test_another_driver_or_processor_is_tried_anew(child, monkeypatch):
     tried = child("true")
     assert lanes(native=8) == lanes("driver 2", native=8) == (8, "")
-    monkeypatch.setattr(probe, "_processor", lambda: "another")
+    monkeypatch.setattr(probe, "processor", lambda: "another")
     lanes(native=8)
     assert tried() == [8, 8, 8]
 
@@ -65,6 +65,22 @@ def test_a_failure_is_forgotten_after_a_while(child, monkeypatch):
     assert lanes()[0] == 16
 
 
+def test_a_linker_is_tried_once_and_again_when_libraries_change(child, monkeypatch, tmp_path):
+    monkeypatch.setattr(probe, "_LIBRARIES", [tmp_path / "lib"])
+    tried = child("echo 'ld: cannot find crti.o' >&2; exit 1")
+    assert lanes() == lanes() == (0, "a test kernel failed (ld: cannot find crti.o)")
+    assert tried() == [16]
+    child("true")
+    (tmp_path / "lib").mkdir()
+    assert lanes()[0] == 16
+
+
+def test_a_frozen_application_is_not_started_again(child, monkeypatch):
+    tried = child("true")
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    assert (lanes()[0], tried()) == (0, [])
+
+
 @pytest.mark.parametrize("text", ["", "{", "[1]", "null"])
 def test_a_damaged_verdict_is_ignored(child, tmp_path, text):
     child("true")
@@ -73,7 +89,7 @@ def test_a_damaged_verdict_is_ignored(child, tmp_path, text):
     assert lanes() == (16, "")
 
 
-def test_a_cpu_newer_than_the_driver_ends_in_numpy_and_one_warning(child, monkeypatch, capfd):
+def test_a_driver_that_cannot_compile_ends_in_numpy_and_one_warning(child, monkeypatch, capfd):
     with devices.opened("opencl"):
         pass
     child("echo \"error: unknown target CPU 'generic'\" >&2; echo '1 error generated.' >&2; exit 1")

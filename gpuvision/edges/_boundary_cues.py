@@ -24,7 +24,7 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)[:, None, None]
 _FINE_WEIGHT = 0.15
 _FAINTEST = 0.008
-_ABOVE_NOISE = 0.2  # the size of a ridge, for each unit of noise in the channels
+_ABOVE_NOISE = 0.45  # the size of a ridge, for each unit of noise in the channels
 
 
 class Cues(NamedTuple):

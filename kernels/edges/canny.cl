@@ -20,46 +20,51 @@ INLINE vint class_of(const vfloat *row, const vfloat *column, vfloat gx, vfloat 
 }
 
 #if CPU_SCHEDULE
-#define PITCH (1024 + 48)
+#define MARGIN 32 // before a strip's first column in each line, which keeps most loads aligned
+#define PITCH (MARGIN + 1024 + 48)
+#define REACH (LANES > 2 ? LANES : 2)
 
 KERNEL void ridge_classes(GRID, GLOBAL const float *RESTRICT smooth, GLOBAL uchar *RESTRICT dst, int height,
                           int width, int mode, GLOBAL const float *RESTRICT limits,
                           GLOBAL const float *RESTRICT surround, int adapts, float rounding, int rows,
                           int columns) {
-    // Row y lies in line y & 3 or y & 7. Lines start 3 (values) or 2 (the others) columns before the strip.
+    // Row y lies in line y & 3 or y & 7.
     float values[4][PITCH] __attribute__((aligned(64))), sizes[8][PITCH] __attribute__((aligned(64)));
     float gx[4][PITCH] __attribute__((aligned(64))), gy[4][PITCH] __attribute__((aligned(64)));
     int x0 = GROUP_X * columns, count = imin(columns, width - x0), y0 = GROUP_Y * rows;
-    int padded = (count + LANES - 1) / LANES * LANES + imax(LANES, 4);
     limits += (i64)GROUP_Z * LIMITS;
-    float least = adapts ? limits[0] * limits[4] : limits[0];
+    float low = limits[0], high = limits[1];
+    for (int i = 0; i < 4; ++i) {
+        for (int x = 0; x < PITCH; x += LANES)
+            store_private(values[i] + x, splat(0.0f));
+    }
     for (int y = y0 - 6; y < imin(y0 + rows, height); ++y) {
-        stage_line(values[(y + 3) & 3], padded + 2, smooth, PIXEL_FLOAT32, GROUP_Z, y + 3, x0 - 3, height,
-                   width, mode, 0.0f);
+        stage_line(values[(y + 3) & 3] + MARGIN - 3, count + 6, smooth, PIXEL_FLOAT32, GROUP_Z, y + 3, x0 - 3,
+                   height, width, mode, 0.0f);
         if (y < y0 - 4)
             continue;
-        for (int x = 0; x < padded; x += LANES) {
-#define STAGED(dy, dx) load_private(values[(y + 2 + (dy)) & 3] + x + 1 + (dx))
+        i64 start = row_start(GROUP_Z, y, height, width) + x0;
+        for (int x = MARGIN - REACH; x < MARGIN + count + REACH; x += LANES) {
+#define STAGED(dy, dx) load_private(values[(y + 2 + (dy)) & 3] + x + (dx))
+            PREFETCH(smooth + start + 4 * (i64)width + x - MARGIN);
             Ring r = RING_OF(STAGED);
             vfloat right = sobel_x(r), up = sobel_y(r);
             store_private(gx[(y + 2) & 3] + x, right);
             store_private(gy[(y + 2) & 3] + x, up);
             store_private(sizes[(y + 2) & 7] + x, length_of(right, up));
         }
-        i64 start = row_start(GROUP_Z, y, height, width) + x0;
+        // Skipping the vectors that hold no edge costs more in missed branches than it saves.
         for (int x = 0; y >= y0 && x < count; x += LANES) {
-            vint classes = splat_int(0);
-            if (any_lane(load_private(sizes[y & 7] + x + 2) >= least)) {
-                vfloat row[5], column[5];
-                UNROLL for (int i = 0; i < 5; ++i) {
-                    row[i] = load_private(sizes[y & 7] + x + i);
-                    column[i] = load_private(sizes[(y + i - 2) & 7] + x + 2);
-                }
-                vfloat scale = adapts ? scale_of(limits, load_floats(surround + start + x, count - x)) : 1.0f;
-                classes = class_of(row, column, load_private(gx[y & 3] + x + 2),
-                                   load_private(gy[y & 3] + x + 2), load_private(values[y & 3] + x + 3),
-                                   scale * limits[0], scale * limits[1], rounding);
+            int at = MARGIN + x;
+            vfloat row[5], column[5];
+            UNROLL for (int i = 0; i < 5; ++i) {
+                row[i] = load_private(sizes[y & 7] + at + i - 2);
+                column[i] = load_private(sizes[(y + i - 2) & 7] + at);
             }
+            vfloat scale =
+                adapts ? scale_of(limits, load_floats(surround + start + x, count - x)) : splat(1.0f);
+            vint classes = class_of(row, column, load_private(gx[y & 3] + at), load_private(gy[y & 3] + at),
+                                    load_private(values[y & 3] + at), scale * low, scale * high, rounding);
             store_bytes(dst + start + x, classes, count - x);
         }
     }

@@ -34,6 +34,15 @@ INLINE vint class_of(vint crossing, vfloat sides, vfloat dark_sum, vfloat light_
 #define PITCH (512 + 48)
 #define LINES(name, count) float name[count][PITCH] __attribute__((aligned(64)))
 
+// Of three lines at once. The window is odd.
+INLINE void window_sums(vfloat *sum, const float *p, int stride, int window) {
+    UNROLL for (int i = 0; i < 3; ++i) sum[i] = load_private(p + i * PITCH);
+    NO_UNROLL for (int k = 1; k < window; k += 2) {
+        UNROLL for (int i = 0; i < 3; ++i) sum[i] +=
+            load_private(p + i * PITCH + k * stride) + load_private(p + i * PITCH + (k + 1) * stride);
+    }
+}
+
 KERNEL void crossing_classes(GRID, PIXELS(src), GLOBAL const float *RESTRICT smooth,
                              GLOBAL uchar *RESTRICT dst, int height, int width, int window, int mode,
                              GLOBAL const float *RESTRICT limits, float rounding, int rows, int columns) {
@@ -58,11 +67,12 @@ KERNEL void crossing_classes(GRID, PIXELS(src), GLOBAL const float *RESTRICT smo
         }
         if (n < 2 * radius)
             continue;
+        i64 next = row_start(GROUP_Z, y + 1, height, width) + x0 - radius;
         for (int x = 0; x < padded; x += LANES) {
-            vfloat sum[3] = {splat(0.0f), splat(0.0f), splat(0.0f)};
-            for (int k = 0; k < window; ++k) {
-                UNROLL for (int i = 0; i < 3; ++i) sum[i] += load_private(slots[4 * k + i] + x);
-            }
+            PREFETCH(smooth + next + x);
+            prefetch_pixels(src, src_type, next + x);
+            vfloat sum[3];
+            window_sums(sum, slots[0] + x, 4 * PITCH, window);
             UNROLL for (int i = 0; i < 3; ++i) store_private(sums[i] + x, sum[i]);
         }
         const float *near[3];
@@ -72,10 +82,8 @@ KERNEL void crossing_classes(GRID, PIXELS(src), GLOBAL const float *RESTRICT smo
 #define SIDE_AT(dy, dx) load_private(near[1 + (dy)] + x + (dx))
 #define SMOOTH_AT(dy, dx) load_private(near[1 + (dy)] + 3 * PITCH + x + (dx))
             Ring side = RING_OF(SIDE_AT), value = RING_OF(SMOOTH_AT);
-            vfloat sum[3] = {splat(0.0f), splat(0.0f), splat(0.0f)};
-            for (int k = 0; k < window; ++k) {
-                UNROLL for (int i = 0; i < 3; ++i) sum[i] += load_private(sums[i] + x + k);
-            }
+            vfloat sum[3];
+            window_sums(sum, sums[0] + x, 1, window);
             store_bytes(out + x, class_of(crosses(side, value), sum[0], sum[1], sum[2], low, high),
                         count - x);
         }

@@ -98,8 +98,8 @@ class Patch:
         (amplitude,), (left,) = self._trials(np.array([down]), np.array([across]))
         explained = np.sum(np.abs(self.values) ** 2) - left.sum()
         prominent = explained > _PROMINENCE * np.sort(left)[-2 * RADIUS :].mean()
-        near, far = left[_NEAR.ravel()].mean(), left[~_NEAR.ravel()].mean()
-        return Wave(down, across, amplitude, prominent, near > 8 * far + 1e-5 * explained)
+        near, far = np.sort(left[_NEAR.ravel()])[-2:].mean(), np.sort(left[~_NEAR.ravel()])[-4:].mean()
+        return Wave(down, across, amplitude, prominent, near > 6 * far + 1e-4 * explained)
 
     def best(self, down: float, across: float) -> Wave:
         """The wave that explains the patch best, within about a bin of a guess."""

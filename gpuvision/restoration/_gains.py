@@ -6,8 +6,10 @@ import enum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._backends.device import Buffer, Device
+from .._backends.host import NUMPY
 from .._core.primitive import primitive
 from .._core.program import Program
 from ..fourier import _spectrum
@@ -22,24 +24,42 @@ def laplacian(frequency: np.ndarray) -> np.ndarray:
     return 4 * np.sin(np.pi * frequency) ** 2
 
 
+def features(down: np.ndarray, across: np.ndarray) -> list[np.ndarray]:
+    """ln ℓ, and about cos 2θ and cos 4θ of a frequency's direction, from the two shares of ℓ."""
+    ell = np.maximum(down + across, 1e-30)
+    double = (across - down) / ell
+    return [np.log(ell), double, 2 * double * double - 1]
+
+
 class Penalty(NamedTuple):
-    """What is added to |H|**2: ``weight * ℓ**slope + doubt * ℓ / (ℓ + knee)``, with an entry per plane."""
+    """What is added to |H|**2: ``weight * exp(powers · features) + doubt * ℓ / (ℓ + knee)``, for each plane."""
 
     weight: np.ndarray
-    slope: np.ndarray
+    powers: np.ndarray  # (N, 3)
     doubt: np.ndarray
     knee: float = 1.0
 
+    @classmethod
+    def power_law(cls, weight: ArrayLike, slope: float, doubt: ArrayLike = 0, knee: float = 1) -> Penalty:
+        """With ``weight * ℓ**slope`` for its first term."""
+        weights = np.atleast_1d(weight)
+        return cls(weights, np.tile([slope, 0, 0], (len(weights), 1)), doubt + np.zeros(len(weights)), knee)
+
     def table(self) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(np.minimum(self.weight, 1e30), *self[1:]), 1, dtype=np.float32)
+        knees = np.full(len(self.weight), self.knee)
+        return np.column_stack([np.minimum(self.weight, 1e25), self.doubt, knees, self.powers]).astype(
+            np.float32
+        )
 
     def values(self, shape: tuple[int, int]) -> np.ndarray:
         """For references: (N, H, W // 2 + 1)."""
-        ell = np.add.outer(
-            *(laplacian(f).astype(np.float32) for f in (np.fft.fftfreq(shape[0]), np.fft.rfftfreq(shape[1])))
-        )
-        weight, slope, doubt, knee = self.table().T[..., None, None]
-        total = np.stack([ell ** float(power) for power in slope.ravel()])
+        down, across = (laplacian(f).astype(np.float32) for f in _spectrum.frequencies(NUMPY, shape))
+        ell = down[:, None] + across
+        weight, doubt, knee, *powers = self.table().T[..., None, None]
+        if self.powers[:, 1:].any():
+            total = np.exp(sum(map(np.multiply, powers, features(down[:, None], across))))
+        else:
+            total = np.stack([ell ** float(slope) for slope in self.powers[:, 0]])
         total *= weight
         if doubt.any():
             total += doubt * (ell / (ell + knee))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from .._backends.device import Buffer
 from .._backends.selection import DeviceSpec
 from .._core import checks
@@ -12,7 +10,7 @@ from .._core.kinds import Image
 from ._gains import Gain, Penalty, gains
 from ._problem import Problem, checked_psf, deconvolution
 
-_NO_PENALTY = Penalty(np.zeros(1), np.ones(1), np.zeros(1))
+_NO_PENALTY = Penalty.power_law(0, 1)
 
 
 def _solve(problem: Problem, cutoff: float | None) -> Buffer:

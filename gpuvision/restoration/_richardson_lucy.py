@@ -51,9 +51,9 @@ def _correct(estimate: Buffer, change: Buffer, seen: Buffer, counts: Buffer, ste
 
 def _best_count(model: Model, plane: int) -> int:
     """For small contrasts, k steps restore the share 1 - (1 - |H|²)**k of a frequency, and of its noise."""
-    scene, response = model.scene(plane), model.response.clip(1e-7, 1 - 1e-7)
-    noise = model.noise[plane] ** 2 + model.doubt[plane] * scene * model.laplacian / (
-        model.laplacian + model.knee
+    scene, response = model.scene(plane), model.samples.response.clip(1e-7, 1 - 1e-7)
+    noise = model.noise[plane] ** 2 + model.doubt[plane] * scene * model.samples.laplacian / (
+        model.samples.laplacian + model.knee
     )
     rates, alike = np.unique(np.round(4 * np.log(-np.log1p(-response))) / 4, return_inverse=True)
     missing = np.exp(-np.outer(np.arange(1, _MOST_AUTOMATIC + 1), np.exp(rates)))

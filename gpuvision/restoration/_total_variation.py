@@ -105,7 +105,7 @@ def _strength(model: Model, plane: int) -> tuple[float, float]:
     that at the gradient which such a restoration has, if λ is that weight times that gradient.
     """
     scene = model.scene(plane)
-    gradients, passed = model.laplacian * scene, model.response * scene
+    gradients, passed = model.samples.laplacian * scene, model.samples.response * scene
     variance = max(model.noise[plane] ** 2, _LEAST_VARIANCE * gradients.mean())
     restored = np.sqrt(np.mean(gradients * passed / (passed + variance))) + 1e-12
     return _WEIGHT * variance / gradients.mean() * restored, restored
@@ -118,7 +118,7 @@ def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     # the speed of convergence.
     ties = np.clip(np.sqrt(weights / gradients), 0.02, 0.3)
     settings = device.upload(np.stack([gradients, ties], 1, dtype=np.float32))
-    penalty = Penalty(weights / gradients / ties, np.ones(count), model.doubt / ties, model.knee)
+    penalty = Penalty.power_law(weights / gradients / ties, 1, model.doubt / ties, model.knee)
     if problem.planes.on_host:
         total = penalty.values(problem.shape) + np.abs(problem.transfer.numpy()) ** 2
         tables = (device.upload(penalty.table()), device.upload(total))

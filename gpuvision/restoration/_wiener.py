@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from .._backends.device import Buffer
 from .._backends.selection import DeviceSpec
 from .._core import checks
@@ -14,10 +12,7 @@ from ._problem import Problem, checked_noise, checked_psf, deconvolution
 
 
 def _solve(problem: Problem, noise: float | None, balance: float | None) -> Buffer:
-    if balance is None:
-        penalty = problem.model(noise).penalty
-    else:
-        penalty = Penalty(np.array([balance]), np.array([2]), np.zeros(1))
+    penalty = problem.model(noise).penalty if balance is None else Penalty.power_law(balance, 2)
     return problem.filtered(gains(problem.transfer, problem.shape, penalty, Gain.WIENER), penalty)
 
 

@@ -12,7 +12,8 @@ KERNEL void gains(GRID, GLOBAL const float *RESTRICT transfer, GLOBAL float *RES
     FOR_VECTORS (x, span) {
         Complex h = load_cell(transfer, row_start(0, GROUP_Y, lines, span) + x), gain;
         vfloat response = power_of(h);
-        vfloat added = penalty_at(penalties + 4 * GROUP_Z, down[BIN_ROW(x)] + load(across + BIN_COLUMN(x)));
+        vfloat added =
+            penalty_at(penalties + PENALTY_FLOATS * GROUP_Z, down[BIN_ROW(x)], load(across + BIN_COLUMN(x)));
         if (kind == WIENER) {
             gain = scaled(conjugate(h), 1.0f / vmax(response + added, splat(ROUNDING)));
         } else if (kind == INVERSE) {

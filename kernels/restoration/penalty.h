@@ -1,12 +1,16 @@
-// What regularisation adds to |H|² at one frequency: the host's `Penalty`, whose table has four numbers a
-// plane. `ell` is the spectrum of the 5-point Laplacian, the sum of an entry for the row and one for the
-// column.
+// What regularisation adds to |H|² at one frequency: the host's `Penalty`. Its table holds, for each plane, a
+// weight, the doubt, the knee and three powers. `ell` is the spectrum of the 5-point Laplacian, the sum of a
+// share for the row, `down`, and one for the column, `across`.
+
+#define PENALTY_FLOATS 6
 
 INLINE vfloat doubt_at(GLOBAL const float *penalty, vfloat ell) {
-    return penalty[2] * ell / (ell + penalty[3]);
+    return penalty[1] * ell / (ell + penalty[2]);
 }
 
-INLINE vfloat penalty_at(GLOBAL const float *penalty, vfloat ell) {
-    vfloat power = ell > 0.0f ? vexp2(penalty[1] * vlog2(ell)) : splat(0.0f);
-    return penalty[0] * power + doubt_at(penalty, ell);
+INLINE vfloat penalty_at(GLOBAL const float *penalty, float down, vfloat across) {
+    vfloat ell = down + across, twice = (across - down) / ell;
+    vfloat direction = penalty[4] * twice + penalty[5] * (2.0f * twice * twice - 1.0f);
+    vfloat power = vexp2(penalty[3] * vlog2(ell) + 1.44269504089f * direction);
+    return ell > 0.0f ? penalty[0] * power + doubt_at(penalty, ell) : splat(0.0f);
 }

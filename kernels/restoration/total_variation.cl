@@ -92,7 +92,7 @@ KERNEL void divergence(GRID, GLOBAL const float *RESTRICT gradients, GLOBAL floa
 KERNEL void reconcile(GRID, GLOBAL float *RESTRICT spectra, GLOBAL const float *RESTRICT transfer, int planes,
                       int lines, int span, GLOBAL const float *RESTRICT penalties,
                       GLOBAL const float *RESTRICT down, GLOBAL const float *RESTRICT across) {
-    GLOBAL const float *penalty = penalties + 4 * GROUP_Z;
+    GLOBAL const float *penalty = penalties + PENALTY_FLOATS * GROUP_Z;
     i64 part = row_start(planes, 0, lines, span), line = row_start(GROUP_Z, GROUP_Y, lines, span);
     FOR_VECTORS (x, span) {
         Complex h = load_cell(transfer, (i64)GROUP_Y * span + x);

@@ -59,7 +59,9 @@ def _median_cut(means: np.ndarray, counts: np.ndarray, colors: int) -> np.ndarra
         weights, points = counts[members], means[members]
         centre = weights @ points / weights.sum()
         errors = weights @ (points - centre) ** 2 if len(members) > 1 else np.zeros(1)
-        heapq.heappush(boxes, (-errors.sum(), members.min(), errors.argmax(), members, centre))
+        heapq.heappush(
+            boxes, (-float(errors.sum()), int(members.min()), int(errors.argmax()), members, centre)
+        )
 
     add(np.arange(len(means)))
     while len(boxes) < colors and boxes[0][0] < 0:

@@ -44,7 +44,7 @@ class Quantized(NamedTuple):
 def _steps(channels: np.ndarray, scale: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """One image's colours as (C, pixels) whole numbers, and which are valid."""
     values = channels[:3].reshape(len(channels[:3]), -1).astype(np.float32)
-    valid = np.isfinite(values).all(0)
+    valid = np.logical_and.reduce(np.isfinite(values))
     steps = ((values - scale[0]) * np.float64(scale[1]) + 0.5).astype(np.float32)  # one fused multiply-add
     return np.fmin(np.fmax(steps, 0), STEPS).astype(np.int32), valid
 

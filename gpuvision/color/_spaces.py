@@ -26,7 +26,7 @@ _XYZ_SHARES = ((0.4339499, 0.1898403), (0.2126729, 0.0721750), (0.0177566, 0.872
 
 def _unit_rgb(planes: np.ndarray, white: ArrayLike) -> np.ndarray:
     """(3, N, H, W), with white at 1."""
-    rgb = np.moveaxis(planes[:, :3] / np.float32(white).reshape(-1, 1, 1, 1), 1, 0)
+    rgb = np.moveaxis(planes[:, :3] / np.asarray(white, np.float32).reshape(-1, 1, 1, 1), 1, 0)
     return np.broadcast_to(rgb, (3, *rgb.shape[1:]))
 
 
@@ -51,13 +51,13 @@ def _hsv_reference(planes: np.ndarray, white: ArrayLike) -> np.ndarray:
     )
     hue = np.where(sixths < 0, sixths + 6, sixths) / 6
     saturation = np.where((chroma == 0) | (value == 0), 0, chroma / value)
-    return np.stack([hue, saturation, value / np.float32(white).reshape(-1, 1, 1)], 1)
+    return np.stack([hue, saturation, value / np.asarray(white, np.float32).reshape(-1, 1, 1)], 1)
 
 
 def _convert(kernel: str, planes: Buffer, white: ArrayLike) -> Buffer:
     count, channels, height, width = planes.shape
     result = planes.device.empty((count, 3, height, width))
-    whites = planes.device.upload(np.broadcast_to(np.float32(white), count))
+    whites = planes.device.upload(np.broadcast_to(np.asarray(white, np.float32), count))
     _PROGRAM.over_pixels(kernel, (count, height, width), planes, channels, whites, result, height, width)
     return result
 

@@ -21,6 +21,6 @@ def surroundings(plane: np.ndarray, region: Region, margin: int, outside: np.gen
     """A region with a margin, in the dtype of `outside`, which is the value beyond the plane."""
     top, left = region.top - margin, region.left - margin
     block = np.full((region.shape[0] + 2 * margin, region.shape[1] + 2 * margin), outside)
-    part = plane[max(top, 0) : region.bottom + margin, max(left, 0) : region.right + margin]
+    part = plane[max(top, 0) : max(region.bottom + margin, 0), max(left, 0) : max(region.right + margin, 0)]
     block[max(-top, 0) :, max(-left, 0) :][: part.shape[0], : part.shape[1]] = part
     return block

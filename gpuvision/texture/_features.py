@@ -28,15 +28,17 @@ class _Matrices:
         self.starts = np.searchsorted(self.matrix, np.arange(self.count))
         weights = counts.reshape(-1)[cells].astype(np.float64)
         self.p = weights / self._sum(weights)[self.matrix]
-        self._marginal = functools.cache(self._find_marginal)
+        self._marginals: dict[str, np.ndarray] = {}
 
     def _sum(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, self.starts)
 
-    def _find_marginal(self, name: str) -> np.ndarray:
-        size = 2 * self.levels
-        p = np.bincount(self.matrix * size + VARIABLES[name](self.i, self.j), self.p, self.count * size)
-        return p.reshape(self.count, size)
+    def _marginal(self, name: str) -> np.ndarray:
+        if name not in self._marginals:
+            size = 2 * self.levels
+            p = np.bincount(self.matrix * size + VARIABLES[name](self.i, self.j), self.p, self.count * size)
+            self._marginals[name] = p.reshape(self.count, size)
+        return self._marginals[name]
 
     def mean(self, variable: Variable) -> np.ndarray:
         return self._sum(self.p * variable(self.i, self.j))

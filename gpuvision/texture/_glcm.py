@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 
 import numpy as np
@@ -18,26 +19,38 @@ from .._core.operation import Operation, Output, Tile
 from .._core.primitive import measurement
 from .._core.program import blocks
 from ._arguments import DIRECTIONS, Offsets, checked_offsets
+from ._blocks import surroundings
 from ._quantize import PROGRAM, Quantizer
 
 _MAX_COUNTS = 1 << 29
 
 
+def _joint_counts(codes: np.ndarray, core: Region, offsets: np.ndarray, side: int) -> np.ndarray:
+    """How often each code meets each combination of codes at the offsets: an axis of `side` for each."""
+    size = side ** (len(offsets) + 1)
+    counts, zero = np.zeros(size, np.int64), np.min_scalar_type(size).type(0)
+    rows = blocks(max(1 << 18, 2 * size), core.shape[1])
+    for top in range(core.top, core.bottom, rows):
+        bottom = min(top + rows, core.bottom)
+        cells = codes[top:bottom, core.left : core.right].astype(zero.dtype)
+        for dy, dx in offsets.tolist():
+            cells *= side
+            cells += surroundings(
+                codes, Region(top + dy, core.left + dx, bottom + dy, core.right + dx), 0, zero
+            )
+        counts += np.bincount(cells.ravel(), minlength=size)
+    return counts.reshape((side,) * (len(offsets) + 1))
+
+
 def _reference(codes: np.ndarray, core: Region, offsets: np.ndarray, levels: int) -> np.ndarray:
-    count, height, width = codes.shape
-    side = levels + 1  # row and column 0 take the pairs with a missing pixel
-    counts = np.zeros((count, len(offsets), side * side), np.int64)
-    rows, stride = blocks(max(1 << 16, side * side), width), np.min_scalar_type(side * side).type(side)
-    for image, k in np.ndindex(counts.shape[:2]):
-        dy, dx = offsets[k].tolist()
-        left, right = max(core.left, -dx), min(core.right, width - dx)
-        bottom = min(core.bottom, height - dy) if left < right else 0
-        for top in range(max(core.top, -dy), bottom, rows):
-            end = min(top + rows, bottom)
-            cells = codes[image, top:end, left:right] * stride
-            cells += codes[image, top + dy : end + dy, left + dx : right + dx]
-            counts[image, k] += np.bincount(cells.ravel(), minlength=side * side)
-    return counts.reshape(count, -1, side, side)[..., 1:, 1:]
+    counts, side = np.empty((len(codes), len(offsets), levels, levels), np.int64), levels + 1
+    # Counting takes most of the time, so one pass serves two offsets where its table stays small.
+    together = 2 if side**3 < min(1 << 16, math.prod(core.shape)) else 1
+    for image, first in itertools.product(range(len(codes)), range(0, len(offsets), together)):
+        joint = _joint_counts(codes[image], core, offsets[first : first + together], side)
+        for k, matrix in enumerate([joint] if joint.ndim == 2 else [joint.sum(2), joint.sum(1)]):
+            counts[image, first + k] = matrix[1:, 1:]
+    return counts
 
 
 @measurement(_reference)

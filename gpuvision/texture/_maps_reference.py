@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +13,8 @@ from ._blocks import regions, surroundings
 from ._formulas import ALL_FEATURES, VARIABLES, Variable
 from ._map_request import Request
 
-_CELLS = 1 << 20  # in the histograms of one row of a block
-_BLOCK = 160  # rows and columns of pixels
+_CELLS = 1 << 19  # in the histograms of one row of a block
+_BLOCK = 128  # rows and columns of pixels
 
 
 class _Pairs(NamedTuple):
@@ -41,8 +40,8 @@ class _Windows:
             )
             rest = ((i >= 0) & (j >= 0), request.window - abs(dy), request.window - abs(dx))
             self.pairs.append(_Pairs(i, j, *rest))
-        self._power_sum = functools.cache(self._find_power_sum)
-        self._histograms = functools.cache(self._slide_histograms)
+        self._power_sums: dict[tuple[str, int], np.ndarray] = {}
+        self._slid: dict[str, np.ndarray] = {}
         self.count = self._power_sum("i", 0)
 
     def _sum(self, variable: Variable) -> np.ndarray:
@@ -54,8 +53,10 @@ class _Windows:
             total = total + (running[:, wide:] - running[:, :-wide])[:, ::step]
         return total
 
-    def _find_power_sum(self, name: str, power: int) -> np.ndarray:
-        return self._sum(lambda i, j: VARIABLES[name](i, j) ** power)
+    def _power_sum(self, name: str, power: int) -> np.ndarray:
+        if (name, power) not in self._power_sums:
+            self._power_sums[name, power] = self._sum(lambda i, j: VARIABLES[name](i, j) ** power)
+        return self._power_sums[name, power]
 
     def mean(self, variable: Variable) -> np.ndarray:
         return self._sum(variable) / self.count
@@ -109,6 +110,11 @@ class _Windows:
                 result[2, row] = counts[:, :-1].max(1)
         return result
 
+    def _histograms(self, name: str) -> np.ndarray:
+        if name not in self._slid:
+            self._slid[name] = self._slide_histograms(name)
+        return self._slid[name]
+
     def entropy(self, name: str) -> np.ndarray:
         logs, squares, _ = self._histograms("i" if name == "j" and self.request.symmetric else name)
         return np.where(squares == self.count**2, 0, np.log2(self.count) - logs / self.count)
@@ -120,16 +126,18 @@ class _Windows:
         return self._histograms("i,j")[2] / self.count
 
 
-def _block_features(block: np.ndarray, request: Request) -> np.ndarray:
-    """(features, *lead, rows, columns)."""
-    layers, total, held = [], np.zeros(()), np.zeros(())
-    for offsets in request.groups:
+def _fill_block(block: np.ndarray, request: Request, maps: list[np.ndarray]) -> None:
+    totals, held = np.zeros((len(maps), *maps[0].shape[-2:])), np.zeros(maps[0].shape[-2:])
+    for layer, offsets in enumerate(request.groups):
         windows = _Windows(block, offsets, request)
-        values = np.where(windows.count > 0, [ALL_FEATURES[name](windows) for name in request.features], 0)
-        if request.combine is None:
-            layers.append(np.where(windows.count > 0, values, np.nan).astype(np.float32))
-        total, held = total + values, held + (windows.count > 0)
-    return np.stack(layers, 1) if layers else total / held
+        held += windows.count > 0
+        for name, map_, total in zip(request.features, maps, totals, strict=True):
+            values = ALL_FEATURES[name](windows)
+            if request.combine is None:
+                map_[layer] = np.where(windows.count > 0, values, np.nan)
+            else:
+                total += np.where(windows.count > 0, values, 0)
+                map_[...] = total / held
 
 
 def reference_maps(codes: np.ndarray, request: Request) -> tuple[np.ndarray, ...]:
@@ -141,6 +149,5 @@ def reference_maps(codes: np.ndarray, request: Request) -> tuple[np.ndarray, ...
         top, left, bottom, right = (step * n for n in region)
         centres = Region(top, left, bottom - step + 1, right - step + 1)
         block = surroundings(codes[image], centres, radius, np.int64(0)) - 1
-        for map_, values in zip(maps, _block_features(block, request), strict=True):
-            map_[image][region.slices] = values
+        _fill_block(block, request, [map_[image][region.slices] for map_ in maps])
     return maps

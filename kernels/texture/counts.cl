@@ -43,6 +43,8 @@ KERNEL void count_maps(GRID, GLOBAL const ushort *RESTRICT codes, int height, in
                     Totals t = totals_of(&s, x);
                     Place p = place_of(maps, image, matrix, row, x0 + x, count - x, t.pairs);
                     put_count_features(to, wanted, f, p, &t, logs, layout->fraction);
+                    if (x == 0)
+                        fetch_ahead(to, wanted, maps, p.at + AHEAD * maps.width);
                 }
             }
         }

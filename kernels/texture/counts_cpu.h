@@ -6,6 +6,7 @@
 
 #if CPU_SCHEDULE
 #define WINDOWS 16
+#define AHEAD 3 // rows; a CPU does not foresee a walk down a column
 #define LONGEST_LINE (WINDOWS * 101 + LANES)
 
 #if WIDE_COUNTS
@@ -70,6 +71,10 @@ static __attribute__((noinline)) void change_line(Strip *s, const Frame *frame, 
     int apart = imin(f.step, o.wide), span = (WINDOWS - 1) * apart + o.wide;
     int piece = f.step > o.wide ? o.wide : span, shift = s->layout.shift;
     s->held += sign * o.wide;
+    GLOBAL const ushort *coming =
+        f.codes + (i64)(y + imax(o.dy, 0) + AHEAD) * f.width + x0 * f.step - f.radius;
+    for (int k = 0; k < WINDOWS + 2 * f.radius + 31; k += 32)
+        PREFETCH(coming + k);
     for (int h = 0; h <= s->lead; ++h) {
         int start = s->layout.starts[h];
         if (!start)
@@ -102,6 +107,18 @@ static __attribute__((noinline)) void change_line(Strip *s, const Frame *frame, 
             }
         }
     }
+}
+
+INLINE void fetch_ahead(CountMaps to, int wanted, Maps maps, i64 at) {
+    GLOBAL float *all[] = {
+        to.asm_, to.energy, to.max_probability, to.entropy,     to.sum_entropy, to.difference_entropy,
+        to.imc1, to.imc2,   to.unser_entropy,   to.unser_energy};
+    UNROLL for (int k = 0; k < 10; ++k) {
+        if (WANTS(k))
+            PREFETCH(all[k] + at + WINDOWS - 1);
+    }
+    if (maps.layers < maps.matrices)
+        PREFETCH(maps.tally + at + WINDOWS - 1);
 }
 
 // `above[c]` is how many cells hold more than c, so the largest count is the first c at which that is 0.

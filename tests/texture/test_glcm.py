@@ -89,9 +89,11 @@ def test_mask_nan_and_masked_array_mean_the_same(device, rng):
 
 
 def test_bands_leave_no_pair_out(device, rng):
-    image = rng.integers(0, 4, (300, 600), np.uint8)
-    (counts,) = gv.texture.glcm(image, [(2, 0)], levels=4, range=(0, 4), symmetric=False)
-    np.testing.assert_array_equal(counts.ravel(), np.bincount((4 * image[:-2] + image[2:]).ravel()))
+    image = rng.integers(0, 4, (500, 600), np.uint8)
+    counts = gv.texture.glcm(image, [(2, 0), (0, -900), (400, 0)], levels=4, range=(0, 4), symmetric=False)
+    for dy, matrix in zip((2, 400), counts[::2], strict=True):
+        np.testing.assert_array_equal(matrix.ravel(), np.bincount((4 * image[:-dy] + image[dy:]).ravel()))
+    assert not counts[1].any()
 
 
 @pytest.mark.slow

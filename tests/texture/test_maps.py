@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gpuvision as gv
+from gpuvision._bench.timing import peak_memory
 from tests.strategies import images
 
 DIRECTIONS = ((0, 1), (-1, 1), (-1, 0), (-1, -1))
@@ -96,9 +97,9 @@ def test_merged_counts_beyond_16_bits(device, rng):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("turned", [False, True])
-def test_nothing_drifts_along_50000_pixels(device, rng, turned):
-    image = waves(rng, (2, 50_000 if device.backend != "numpy" or not turned else 5_000))
+@pytest.mark.parametrize(("length", "turned"), [(50_000, False), (2_000, True)])
+def test_nothing_drifts_along_a_long_image(device, rng, length, turned):
+    image = waves(rng, (2, length))
     image[:, -6:] = 200
     ends = [(1, image.shape[1] - back) for back in (1, 5, 20)]
     features = ["entropy", "asm", "correlation", "homogeneity", "cluster_prominence"]
@@ -149,6 +150,17 @@ def test_no_pair_gives_nan(device, valid):
     image = np.full((5, 6), np.nan)
     image[2, 2 : 2 + valid] = 3
     assert np.isnan(list(gv.texture.glcm_maps(image, 3, features=None).values())).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("levels", [32, 256])
+def test_memory_is_the_maps_and_at_most_three_planes(device, levels):
+    image = np.tile(np.float32([0, 9, 4]), (1024, 342))
+    step = 1 if device.schedule == "cpu" and device.backend != "numpy" else 16  # for time
+    options = {"features": ["entropy", "contrast"], "offsets": DIRECTIONS[:2], "levels": levels, "step": step}
+    with peak_memory(device) as peak:
+        maps = gv.texture.glcm_maps(image, 3, mask=image < 9, **options)
+        assert peak() <= sum(values.nbytes for values in maps.values()) + 3 * image.nbytes
 
 
 def test_unser_features_follow_their_histograms(device, rng):

@@ -44,7 +44,8 @@ def main():
     image, along, across, width = strokes()
     blobs = np.pad(ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(256, 256)), 6) > 0, 1)
     print(
-        "| skeleton | most lost at an end, in widths | distance from the centre line | ends per stroke | blobs covered |"
+        "| skeleton | most lost at an end, in widths | distance from the centre line | "
+        "ends per stroke | blobs covered |"
     )
     print("|---|---|---|---|---|")
     for name, skeleton in SKELETONS.items():

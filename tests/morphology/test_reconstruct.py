@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from gpuvision import morphology
 from gpuvision._bench.morphology import spiral
+from gpuvision._core.program import Program
 from tests.strategies import images
 from tests.tiling import tiled
 
@@ -50,10 +51,10 @@ def test_binary_equals_scipy_whole_and_in_tiles(device, rng, connectivity):
 
 @pytest.mark.parametrize("dtype", [bool, np.uint8])
 def test_a_spiral_takes_no_more_launches_than_a_blank_image(device, monkeypatch, dtype):
-    limit, launches, launch = spiral((201, 201), 2).astype(dtype), [], device.launch
+    limit, launches, launch = spiral((201, 201), 2).astype(dtype), [], Program.launch
     marker = np.zeros_like(limit)
     marker[0, 0] = 1
-    monkeypatch.setattr(device, "launch", lambda *args: launches.append(launch(*args)))
+    monkeypatch.setattr(Program, "launch", lambda *args, **options: launches.append(launch(*args, **options)))
     morphology.reconstruct(marker, marker)
     blank = len(launches)
     assert_array_equal(morphology.reconstruct(marker, limit), limit)

@@ -9,8 +9,17 @@
 INLINE vfloat vmin(vfloat a, vfloat b) { return a < b ? a : b; }
 INLINE vfloat vmax(vfloat a, vfloat b) { return a > b ? a : b; }
 INLINE vfloat vabs(vfloat a) { return vfloat_of(vbits_of(a) & 0x7fffffff); }
+// The PoCL from pip calls `sqrt` and `floor` as functions, and each call spills every register.
+#if LANES == 8 && defined(__AVX__) && __clang_major__ < 16
+INLINE vfloat vsqrt(vfloat a) { return __builtin_ia32_sqrtps256(a); }
+INLINE vfloat vfloor(vfloat a) { return __builtin_ia32_roundps256(a, 9); }
+#elif LANES == 16 && defined(__AVX512F__) && __clang_major__ < 16
+INLINE vfloat vsqrt(vfloat a) { return __builtin_ia32_sqrtps512(a, 4); }
+INLINE vfloat vfloor(vfloat a) { return __builtin_ia32_rndscaleps_mask(a, 9, a, 0xffff, 4); }
+#else
 INLINE vfloat vsqrt(vfloat a) { return sqrt(a); }
 INLINE vfloat vfloor(vfloat a) { return floor(a); }
+#endif
 // Rounded once on every device. A plain `a * b + c` is faster to write, but may be rounded once or twice.
 INLINE vfloat vfma(vfloat a, vfloat b, vfloat c) { return fma(a, b, c); }
 

@@ -34,7 +34,16 @@ typedef WIDE(uchar) __attribute__((aligned(1))) unaligned_uchar;
 #define CONVERT(type, v) __builtin_convertvector(v, WIDE(type))
 INLINE vint vbits_of(vfloat v) { return (vint)__builtin_astype(v, vint); }
 INLINE vfloat vfloat_of(vint bits) { return (vfloat)__builtin_astype(bits, vfloat); }
-INLINE int any_lane(vint condition) { return any(condition); }
+// One test of the lanes packed into words. `any` is a call on some drivers, and a branch a lane on others.
+INLINE int any_lane(vint condition) {
+#if LANES == 16
+    return as_ulong(__builtin_convertvector(condition.lo | condition.hi, char8)) != 0;
+#elif LANES == 8
+    return as_uint(__builtin_convertvector(condition.lo | condition.hi, char4)) != 0;
+#else
+    return as_uint(__builtin_convertvector(condition, char4)) != 0;
+#endif
+}
 #endif
 
 #define PRIVATE

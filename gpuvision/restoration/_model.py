@@ -26,6 +26,7 @@ from ._periodogram import hann, survey_periodogram
 
 _LEAST_NOISE = 1e-5  # of the image's range: above the rounding of float32
 _USUAL, _SPREAD = np.array([1.3, 0, 0]), np.array([0.2, 0.5, 0.3])  # of the powers, among photographs
+_STEEPER = np.array([0.1, 0, 0])  # they fall off faster at the finest detail, which a blur hides from the fit
 _MISFIT = 0.3  # by how much the logarithm of a real spectrum strays from a power law
 _DOUBTS = np.r_[0, np.geomspace(1e-5, 0.1, 13)]
 _EVIDENCE = 6  # the log-likelihood that a doubt must gain to be believed
@@ -53,7 +54,7 @@ class Model(NamedTuple):
     @property
     def penalty(self) -> Penalty:
         """The ratio of noise to signal, with the PSF's error counted as noise."""
-        return Penalty(self.noise**2 / self.level, self.powers, self.doubt, self.knee)
+        return Penalty(self.noise**2 / self.level, self.powers + _STEEPER, self.doubt, self.knee)
 
     def scene(self, plane: int) -> np.ndarray:
         """The scene's power at the samples."""

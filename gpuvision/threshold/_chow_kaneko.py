@@ -20,6 +20,8 @@ from ._surface import Nodes, survey_surface
 _PROGRAM = Program("threshold/chow_kaneko")
 _BINS = 256
 _LEAST_APART = 4  # levels between the two means
+_FAINTEST = 0.15  # and as a share of the distance between the whole image's classes
+_LONG_TAIL = 4  # in deviations of the larger class; noise cut in two has 2.7, an even ramp 3.5
 _SHALLOWEST_VALLEY = 0.8
 _LEAST_SHARE = 0.01
 _LEAST_SEPARATION = 1.9  # of the means, in sums of the deviations; an even ramp cut in two has √3
@@ -71,20 +73,27 @@ def _split_windows(planes: Buffer, table: np.ndarray, nodes: Nodes) -> np.ndarra
     return result.numpy()
 
 
-def _crossings(halves: np.ndarray) -> np.ndarray:
-    """The level where each window's two normal curves cross, or NaN if it has not two peaks."""
+def _crossings(halves: np.ndarray, gap: np.ndarray, leeway: float) -> np.ndarray:
+    """The level where each window's two normal curves cross, or NaN if it has not two classes.
+
+    `gap` is the distance between the two classes of the whole image. The result stays within `leeway`
+    times the distance between the two means of their midpoint.
+    """
     n0, m0, v0, n1, m1, v1, valley = np.moveaxis(halves.astype(np.float64), -1, 0)
     v0, v1, apart = v0 + 1 / 12, v1 + 1 / 12, m1 - m0  # a level has a width
     with np.errstate(all="ignore"):
         # With t measured from m0: (1/v0 - 1/v1) t² + 2 (apart / v1) t - c = 0.
         c = apart**2 / v1 + np.log(n0**2 * v1 / (n1**2 * v0))
         t = c / (apart / v1 + np.sqrt((apart / v1) ** 2 + (1 / v0 - 1 / v1) * c))
-    bimodal = (
-        (apart > np.maximum(_LEAST_APART, _LEAST_SEPARATION * (np.sqrt(v0) + np.sqrt(v1))))
-        & (valley < _SHALLOWEST_VALLEY)
-        & (np.minimum(n0, n1) > _LEAST_SHARE * (n0 + n1))
+    two_peaks = (valley < _SHALLOWEST_VALLEY) & (apart > _LEAST_SEPARATION * (np.sqrt(v0) + np.sqrt(v1)))
+    # Thin strokes make no peak of their own, only a long tail.
+    tail = (apart > _LONG_TAIL * np.sqrt(np.where(n0 > n1, v0, v1))) & (apart > 2 * _FAINTEST * gap)
+    enough = (apart > np.maximum(_LEAST_APART, _FAINTEST * gap)) & (
+        np.minimum(n0, n1) > _LEAST_SHARE * (n0 + n1)
     )
-    return np.where(bimodal, m0 + np.clip(t, apart / 4, 3 * apart / 4), np.nan)
+    return np.where(
+        enough & (two_peaks | tail), m0 + t.clip((0.5 - leeway) * apart, (0.5 + leeway) * apart), np.nan
+    )
 
 
 def _smooth(grid: np.ndarray) -> np.ndarray:
@@ -102,16 +111,20 @@ def _levels(histogram: Histogram) -> tuple[float, float]:
     return low, ((high - low) or (histogram.high - low) or histogram.step) / (_BINS - 1)
 
 
-def chow_kaneko_planes(tile: Tile, planes: Buffer, histograms: list[Histogram], step: int) -> Buffer:
+def chow_kaneko_planes(
+    tile: Tile, planes: Buffer, histograms: list[Histogram], step: int, leeway: float = 0.25
+) -> Buffer:
     """Makes one survey. Tiles must align with `step`, and have that much halo."""
     zero, size = np.transpose([_levels(histogram) for histogram in histograms])
 
+    dark, light = np.transpose([otsu_means(histogram) for histogram in histograms])
+
     def measure(nodes: Nodes) -> np.ndarray:
-        levels = _crossings(_split_windows(planes, scales(zero, size), nodes))
+        halves = _split_windows(planes, scales(zero, size), nodes)
+        levels = _crossings(halves, ((light - dark) / size)[:, None, None], leeway)
         return zero[:, None, None] + size[:, None, None] * levels
 
-    fallback = np.array([otsu_means(histogram).mean() for histogram in histograms])
-    return survey_surface(tile, planes, step, measure, fallback, _smooth)
+    return survey_surface(tile, planes, step, measure, (dark + light) / 2, _smooth)
 
 
 def checked_step(window: int) -> int:
@@ -121,7 +134,7 @@ def checked_step(window: int) -> int:
 
 def chow_kaneko(
     image: Image,
-    window: int = 64,
+    window: int = 32,
     *,
     mask: Image | None = None,
     channel_axis: ChannelAxis = "auto",
@@ -130,11 +143,11 @@ def chow_kaneko(
 ) -> Image:
     """A threshold surface from the windows that hold both classes (Chow and Kaneko, 1972).
 
-    Windows overlap by half. Where a window's histogram has two peaks, its threshold is the crossing of two
-    normal curves, kept within the middle half between their means. The curves have the moments of Otsu's two
-    classes, in place of a least-squares fit. The other windows are filled in from those, and the grid is
-    smoothed and interpolated. If no window has two peaks, the surface is flat, midway between the means of
-    Otsu's classes. It is NaN at missing pixels.
+    Windows overlap by half. Where a window's histogram has two peaks, or one with a long tail, its threshold
+    is the crossing of two normal curves, kept within the middle half between their means. The curves have the
+    moments of Otsu's two classes, in place of a least-squares fit. The other windows are filled in from
+    those, and the grid is smoothed and interpolated. If no window qualifies, the surface is flat, midway
+    between the means of Otsu's classes. It is NaN at missing pixels.
 
     Parameters
     ----------
@@ -145,7 +158,7 @@ def chow_kaneko(
     --------
     >>> spots = np.indices((64, 256)).sum(0) % 8 < 3
     >>> image = np.linspace(0, 100, 256) + 50 * spots
-    >>> np.array_equal(image > gv.threshold.chow_kaneko(image, 32), spots)
+    >>> np.array_equal(image > gv.threshold.chow_kaneko(image), spots)
     True
     """
     step = checked_step(window)

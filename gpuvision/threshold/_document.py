@@ -28,17 +28,19 @@ from ._stroke_width import WIDEST, survey_stroke_widths
 _PROGRAM = Program("threshold/document")
 
 _SMOOTHING = 0.08  # σ before anything is measured
-_PAPER_REACH, _MAX_PAPER_REACH = 4, 128  # of the square that no ink fills; the second in pixels
+_PAPER_REACH = 4  # of the square that no ink fills
+_MIN_PAPER_REACH, _MAX_PAPER_REACH = 20, 128  # in pixels
 _VOTE_REACH = 0.5  # σ over which edges set the level
 _CLUTTER = (0.25, 0.62)  # where the strength that parts clutter from writing is looked for
 _VOTING, _CONVINCING = 0.8, 1.3  # an edge's strength, in units of that one
 _DOUBT = 0.25  # the fallback counts about as a third of a straight edge of that strength
 _FALLBACK = 1.3  # the depth that ink needs far from any edge, in mean edge levels
+_BOLD = 1.8  # the depth, in the same units, at which a dot or hairline needs no strong edge
 _SHARE = 0.9  # of the edge level, so that the edge pixel itself is ink
 
 
 def _depth_reference(page: np.ndarray, paper: np.ndarray, margin: int) -> tuple[np.ndarray, np.ndarray]:
-    page, paper = (each[:, margin:-margin, margin:-margin] for each in (page, paper))
+    paper = paper[:, margin:-margin, margin:-margin]
     light = np.maximum(paper, 0) + 1
     return (paper - page) / light, light
 
@@ -46,17 +48,19 @@ def _depth_reference(page: np.ndarray, paper: np.ndarray, margin: int) -> tuple[
 @primitive(_depth_reference)
 def _depth(page: Buffer, paper: Buffer, margin: int) -> tuple[Buffer, Buffer]:
     """Shade dims ink and paper alike, but a stain only the paper. The divisor is halfway between the two."""
-    shape = (1, page.shape[1] - 2 * margin, page.shape[2] - 2 * margin)
-    results = page.device.empty(shape), page.device.empty(shape)
-    _PROGRAM.over_pixels("ink_depth", shape, page, paper, margin, *results, *shape[1:])
+    results = page.empty_like(), page.empty_like()
+    _PROGRAM.over_pixels("ink_depth", page.shape, page, paper, margin, *results, *page.shape[1:])
     return results
 
 
 def _classify_reference(*args: np.ndarray) -> np.ndarray:
-    depth, light, strength, support, votes, (doubt, fallback, share, sure_strength, sure_slope) = args
+    depth, light, strength, support, votes, numbers = args
+    doubt, fallback, share, sure_strength, sure_slope, bold = numbers
     dark = depth > share * ((votes + doubt * fallback) / (support + doubt))
     strength = strength * (support / (support + doubt))
-    return dark.view(np.uint8) + (dark & (strength > sure_strength) & (strength * light > sure_slope))
+    sure = (strength > sure_strength) & (strength * light > sure_slope)
+    sure |= (support > doubt) & (depth > bold) & (depth * light > 4 * sure_slope)
+    return dark.view(np.uint8) + (dark & sure)
 
 
 @primitive(_classify_reference)
@@ -76,14 +80,15 @@ def _black_and_contrast(histogram: Histogram) -> tuple[float, float]:
 
 def _below_paper(plane: Buffer, table: np.ndarray, width: float, gaps: bool) -> tuple[Buffer, Buffer]:
     """Each pixel's depth below the paper, NaN if it is missing, and the light that this is a share of."""
-    # With the border repeated, a dark strip along the frame is too wide to be ink.
-    margin, sigma = min(round(_PAPER_REACH * width), _MAX_PAPER_REACH), _SMOOTHING * width
-    page = filled = gaussian_planes(normalize(plane, table, 1, 0, margin), sigma, Border())
+    margin = min(max(round(_PAPER_REACH * width), _MIN_PAPER_REACH), _MAX_PAPER_REACH)
+    sigma = _SMOOTHING * width
+    page = gaussian_planes(normalize(plane, table, 1, 0), sigma, Border())
     if gaps:
-        valid = normalize(plane, table, 0, 0, margin)
+        valid = normalize(plane, table, 0, 0)
         page = calculate("divide", page, gaussian_planes(valid, sigma, Border()))
         page = layout.blank(page, astype(valid, bool))
-        filled = normalize(page, scales(0, 1), missing=-np.inf)
+    # With the border repeated, a dark strip along the frame is too wide to be ink.
+    filled = normalize(page, scales(0, 1), missing=-np.inf, margin=margin)
     return _depth(page, closing_planes(filled, np.ones((2 * margin + 1,) * 2, bool)), margin)
 
 
@@ -92,8 +97,7 @@ def _clutter_limit(edges: Edges) -> float:
 
     Without a clear valley the weak edges are likely to be faded writing, and the limit falls to its lowest.
     """
-    strengths, (lowest, highest) = STRENGTHS / edges.typical, _CLUTTER
-    density = np.convolve(edges.counts * (np.arange(256) > 0), gaussian_weights(1.2), "same") + 1
+    strengths, density, (lowest, highest) = STRENGTHS / edges.typical, edges.density, _CLUTTER
     if not np.any(strengths > highest):
         return highest
     tried = np.geomspace(lowest, highest, 12)
@@ -101,6 +105,16 @@ def _clutter_limit(edges: Edges) -> float:
     valley = np.average(np.log(tried / lowest), weights=(heights.min() / heights) ** 8)
     clearness = np.clip((1 - heights.min() / density[strengths > highest].max()) / 0.5, 0, 1)
     return float(lowest * np.exp(clearness * valley))
+
+
+def _noise_limit(edges: Edges) -> float:
+    """The slope that noise does not reach.
+
+    Writing makes a peak at the typical strength. If the histogram only falls there, the boldest edges are
+    just the tail of the paper's own grain, and the limit rises with the steepness.
+    """
+    below, at = np.interp([0.7, 1], STRENGTHS / edges.typical, edges.density)
+    return float(CERTAIN * edges.noise * np.clip(below / at, 1, 4) ** 0.75)
 
 
 def _run(tile: Tile, planes: Buffer) -> Buffer:
@@ -129,9 +143,9 @@ def _run(tile: Tile, planes: Buffer) -> Buffer:
         zip(found, widths, limits, totals, strict=True)
     ):
         support, votes = (gaussian_planes(each, _VOTE_REACH * width, Border()) for each in ballots[n])
-        fallback = _FALLBACK * level / weight if weight else np.inf
-        sure = _CONVINCING * limit * edges.typical, CERTAIN * edges.noise
-        numbers = np.array([_DOUBT * limit**2 / width, fallback, _SHARE, *sure], np.float32)
+        mean = level / weight if weight else np.inf
+        sure = _CONVINCING * limit * edges.typical, _noise_limit(edges), _BOLD * mean
+        numbers = np.array([_DOUBT * limit**2 / width, _FALLBACK * mean, _SHARE, *sure], np.float32)
         one = _classify(depths[n], edges.light, edges.strength, support, votes, numbers)
         layout.paste(one, layout.Region.whole(one), classes, plane=n)
     return hysteresis_planes(tile, classes)

@@ -17,6 +17,7 @@ from .._core.primitive import primitive
 from .._core.program import Program
 from ..edges._gradient import gradient_planes
 from ..edges._nonmaxima import nonmaxima_planes
+from ..filters._gaussian import gaussian_weights
 from ._histogram import Histogram
 
 SURVEYS = 2
@@ -34,15 +35,15 @@ class Edges(NamedTuple):
     """Those of one plane.
 
     `strength` is the gradient at its maxima. If that is relative to the local brightness, `light` is the
-    factor that makes it a slope again. `noise` is the lower quartile of all slopes. `counts` is the histogram
-    of the strengths of possible edges, and `typical` the strength of the boldest kind, infinite if none is
-    certain.
+    factor that makes it a slope again. `noise` is the lower quartile of all slopes. `density` is the smoothed
+    histogram of the strengths of possible edges, and `typical` the strength of the boldest kind, infinite if
+    none is certain.
     """
 
     strength: Buffer
     light: Buffer | None
     noise: float
-    counts: np.ndarray
+    density: np.ndarray
     typical: float
 
 
@@ -100,6 +101,10 @@ def _lower_quartile(counts: np.ndarray) -> float:
     return float(np.interp(reached[-1] / 4, reached, STRENGTHS[1:] * 2 ** (1 / 16)))
 
 
+def _density(counts: np.ndarray) -> np.ndarray:
+    return np.convolve(np.append(0, counts[1:]), gaussian_weights(1.2), "same") + 1
+
+
 def _typical(counts: np.ndarray) -> float:
     """Weighting by the cube lets a few lines of text outweigh a page of faint clutter."""
     weights = counts[1:] * STRENGTHS[1:] ** 3
@@ -128,6 +133,6 @@ def survey_edges(
         total,
     )
     return [
-        Edges(*each, possible, _typical(certain))
+        Edges(*each, _density(possible), _typical(certain))
         for each, (possible, certain) in zip(found, counted, strict=True)
     ]

@@ -73,7 +73,7 @@ def relaxation(
     iterations : int
         From 0 to 1000. More remove larger specks, and wear away thin lines and corners.
     window : int, optional
-        For uneven light: start from the surface of `chow_kaneko` with this window.
+        For uneven light: take the level of even odds from windows of this size, as `chow_kaneko` does.
 
     Examples
     --------
@@ -88,7 +88,7 @@ def relaxation(
     def run(tile: Tile, planes: Buffer) -> Buffer:
         histograms = survey_histograms(tile, planes)
         dark, light = np.transpose([otsu_means(histogram) for histogram in histograms])
-        surface = chow_kaneko_planes(tile, planes, histograms, step) if step else None
+        surface = chow_kaneko_planes(tile, planes, histograms, step, leeway=0) if step else None
         lean = _first_lean(planes, surface, scales((dark + light) / 2, light - dark))
         for _ in range(iterations):
             lean = _next_lean(lean)

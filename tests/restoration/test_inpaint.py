@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
+from skimage import data
 
 import gpuvision as gv
 from gpuvision.filters import _multigrid
@@ -102,3 +103,12 @@ def test_nothing_known_is_an_error(device):
 def test_known_of_another_shape_is_named():
     with pytest.raises(ValueError, match=r"known must have the shape \(5, 6\)"):
         gv.restoration.inpaint(np.ones((5, 6)), np.ones((6, 5), bool))
+
+
+def test_reconstruction_from_edges_is_exact_and_in_the_papers_range(device):
+    image = data.camera().reshape(256, 2, 256, 2).mean((1, 3))
+    known = gv.edges.multiscale_veto(image, 9, order=10, both_sides=True)
+    result = gv.restoration.inpaint(image, known)
+    np.testing.assert_allclose(result, direct(image, known), rtol=0, atol=0.01)
+    assert 0.12 < known.mean() < 0.43
+    assert np.sqrt(np.mean((result - image) ** 2)) < 11.5

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import missing_data
+from .._core.operation import Operation
 from ..io._blocks import is_lazy
 from .inputs import Picture
 from .outputs import parts_of
@@ -17,6 +18,13 @@ _OVERLAP = 64
 
 def are_refused(error: BaseException) -> bool:
     return str(error).endswith(str(missing_data("")))
+
+
+def filling() -> Operation:
+    """What `filled` does to each chunk, for the estimate of memory."""
+    from ..restoration._inpaint import _OPERATION
+
+    return replace(_OPERATION, halo=(_OVERLAP, _OVERLAP))
 
 
 def _fill(image: np.ndarray, channel_axis: int | None, level: float, device: str | None) -> np.ndarray:

@@ -6,7 +6,7 @@ import contextlib
 import logging
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .._core.operation import Operation
@@ -38,33 +38,36 @@ def _operations(arrays: list[Any]) -> set[Operation]:
     return {each.operation for each in arguments if isinstance(each, Runner)}
 
 
-def can_tile(results: list[Any]) -> bool:
-    return all(operation.halo is not None for operation in _operations(results))
+class Demand:
+    """The memory that lazy results take to make. `before` are operations that will precede theirs."""
 
+    def __init__(self, picture: Picture, results: list[Any], before: Iterable[Operation] = ()) -> None:
+        pixels = math.prod(picture.plain)
+        self._operations = [*before, *_operations(results)]
+        self._size, self._planes = picture.plain[-2:], picture.image.size // pixels
+        self._read = picture.image.nbytes / pixels
+        self._made = sum(each.nbytes for each in results) / pixels
 
-def peak(picture: Picture, results: list[Any], side: int) -> float:
-    """An estimate of the process's memory in bytes, with chunks of this side."""
-    image, (height, width) = picture.image, picture.plain[-2:]
-    planes = image.size // math.prod(picture.plain)
-    read, made = (
-        planes * image.dtype.itemsize,
-        sum(each.nbytes for each in results) / math.prod(picture.plain),
-    )
-    working = 0.0
-    for operation in _operations(results):
-        rows, columns = operation.halo or (height, width)
-        pixels = min(side + 2 * rows, height) * min(side + 2 * columns, width)
-        each = planes if operation.channels != "grey" else 1
-        working += pixels * (2 * read + each * operation.footprint)
-    # A result exists several times over: cut from its halo, stacked with the others, and encoded.
-    working += min(side, height) * min(side, width) * (4 * made + 16)
-    waiting = 3 * min(side, height) * width * read  # chunks whose neighbours have not run yet
-    return RESERVED + 2 * _THREADS * working + waiting
+    @property
+    def can_tile(self) -> bool:
+        return all(operation.halo is not None for operation in self._operations)
 
+    def peak(self, side: int) -> float:
+        """An estimate for the whole process in bytes, with chunks of this side."""
+        height, width = self._size
+        # A result exists several times over: cut from its halo, stacked with the others, and encoded.
+        working = min(side, height) * min(side, width) * (4 * self._made + 16)
+        for operation in self._operations:
+            rows, columns = operation.halo or self._size
+            pixels = min(side + 2 * rows, height) * min(side + 2 * columns, width)
+            planes = 1 if operation.channels == "grey" else self._planes
+            working += pixels * (2 * self._read + planes * operation.footprint)
+        # Chunks wait for their neighbours, and freed blocks for their next use.
+        waiting = 3 * min(side, height) * width * self._read * len(self._operations)
+        return RESERVED + 2 * _THREADS * working + waiting
 
-def largest_side(picture: Picture, results: list[Any], memory: int) -> int | None:
-    sides = range(LARGEST_SIDE, 0, -TILE)
-    return next((side for side in sides if peak(picture, results, side) <= memory), None)
+    def largest_side(self, memory: float) -> int | None:
+        return next((side for side in range(LARGEST_SIDE, 0, -TILE) if self.peak(side) <= memory), None)
 
 
 @contextlib.contextmanager

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import io
+from .._core.operation import Operation
 from ..io._blocks import TILE, is_lazy, on_progress
 from . import gaps, inputs, streaming, terminal
 from .families import Family
@@ -51,14 +52,14 @@ class Work:
         """`advance` is told the share of the job that is done."""
         on_progress.set(advance)
         with streaming.cluster_failures() if self.on_cluster else contextlib.nullcontext():
-            if self.memory:
-                picture = self._in_chunks(job, max(picture.plain[-2:]), self.memory)
+            picture = self._sized(job, picture)
             try:
                 self._finish(job, picture, self._call(picture, advance))
                 return
             except ValueError as error:
                 if not gaps.are_refused(error):
                     raise
+            picture = self._sized(job, picture, gaps.filling())
             result = self._call(gaps.filled(picture, self.device), advance)
             terminal.note(
                 f"{terminal.name(job.source)}: missing pixels are filled in, and blank in the result"
@@ -94,22 +95,25 @@ class Work:
         taken = {name: value for name, value in supplied.items() if name in self.method.parameters}
         return self.method.function(self._subject(picture), **self.arguments | taken)
 
-    def _in_chunks(self, job: Job, whole: int, memory: int) -> Picture:
-        """A first graph, which is never run, tells what the method needs for each pixel."""
-        trial = self.load(job, whole)
+    def _sized(self, job: Job, picture: Picture, *before: Operation) -> Picture:
+        """In chunks that fit the memory. A first graph, which is never run, tells what the method needs."""
+        if not self.memory:
+            return picture
+        trial = self.load(job, whole := max(picture.plain[-2:]))
         results = [part for part in parts_of(self._call(trial)).values() if is_lazy(part)]
-        if not streaming.can_tile(results):
-            if (needed := streaming.peak(trial, results, whole)) > memory:
+        demand = streaming.Demand(trial, results, before)
+        if not demand.can_tile:
+            if demand.peak(whole) > self.memory:
                 raise ValueError(
-                    f"{self.method.name} cannot run in tiles, and needs about {needed / 1e9:.2g}GB "
-                    "of --memory for this image in one piece"
+                    f"{self.method.name} cannot run in tiles, and needs about "
+                    f"{demand.peak(whole) / 1e9:.2g}GB of --memory for this image in one piece"
                 )
             return trial
-        side = streaming.largest_side(trial, results, memory)
-        if side is None:
-            needed = streaming.peak(trial, results, side := TILE)
-            terminal.note(f"warning: even in the smallest chunks this may take {needed / 1e6:.0f}MB")
-        return self.load(job, side)
+        if (side := demand.largest_side(self.memory)) is None:
+            terminal.note(
+                f"warning: even in the smallest chunks this may take {demand.peak(TILE) / 1e6:.0f}MB"
+            )
+        return self.load(job, side or TILE)
 
     def is_about_an_option(self, error: BaseException) -> bool:
         """Then every other file would fail in the same way."""

@@ -9,6 +9,7 @@ import re
 import shlex
 from importlib import import_module
 
+import dask.array
 import numpy as np
 import pytest
 
@@ -117,6 +118,20 @@ def test_the_command_gives_what_the_function_gives(photo, command, function):
         outcome = run(*line, "-o", "out.npy")
         assert outcome.status == 0, outcome.err
         np.testing.assert_array_equal(np.load("out.npy"), parts.get("", list(parts.values())))
+
+
+@pytest.mark.parametrize(("command", "function"), FUNCTIONS)
+def test_building_a_graph_computes_nothing(photo, command, function):
+    """--memory relies on it: the graph that it sizes the chunks by has the whole image in one."""
+    image = subject(function, photo)
+    lazy = (
+        type(image)(*map(dask.array.from_array, image))
+        if isinstance(image, tuple)
+        else dask.array.from_array(image)
+    )
+    with dask.config.set(scheduler=lambda *_, **__: pytest.fail("it was computed")):
+        result = function(lazy, **needed(function))
+    assert all(isinstance(part, dask.array.Array) for part in parts_of(result).values())
 
 
 class Called(Exception):

@@ -93,7 +93,7 @@ def test_too_large_a_file_points_to_streaming(photo):
     picture = inputs.load("huge.npy", chunks=50_000)
 
     def side(sigma, memory):
-        return streaming.largest_side(picture, [gv.filters.gaussian(picture.image, sigma)], memory)
+        return streaming.Demand(picture, [gv.filters.gaussian(picture.image, sigma)]).largest_side(memory)
 
     assert side(2, 700e6) < side(2, 2e9)
     assert side(100, 800e6) < side(2, 800e6)

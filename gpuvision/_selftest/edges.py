@@ -32,4 +32,5 @@ CASES = [
     Case("shen_castan", lambda: edges.shen_castan(picture(19, 37, dtype=np.uint8), 0.6, high=30)),
     Case("marr_hildreth", lambda: edges.marr_hildreth(picture(17, 37), 1.5, threshold=20)),
     Case("multiscale_veto", lambda: edges.multiscale_veto(picture(13, 37), 20, order=8)),
+    Case("boundary_strength", lambda: edges.boundary_strength(_colours(11, 21)), 1e-4),
 ]

@@ -24,7 +24,7 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)[:, None, None]
 _FINE_WEIGHT = 0.15
 _FAINTEST = 0.008
-_ABOVE_NOISE = 0.45  # the size of a ridge, for each unit of noise in the channels
+_ABOVE_NOISE = 0.3  # the size of a ridge at about three standard deviations of unit noise
 
 
 class Cues(NamedTuple):
@@ -140,10 +140,10 @@ def survey_cues(name: str, tile: Tile, planes: Buffer) -> Cues:
     varied = (rgb(summary.high) - rgb(summary.low)).max(1) > 1e-6 * np.maximum(white, -black) + 1e-35
     # The share of the range bounds all values, however small the only object is.
     gain = np.divide(1, spread + 0.04 * (white - black), out=np.zeros(count), where=varied)
-    limits = np.maximum(_ABOVE_NOISE * gain * rgb(survey_noise(tile, _flat(planes))).mean(1), _FAINTEST)
 
     colours = _opponent_colours(planes, np.column_stack([rgb(means), gain]).astype(np.float32))
-    middle = _smooth(colours, 2)
+    noise = np.sqrt(survey_noise(tile, _flat(colours)).reshape(count, 3) ** 2 @ _CHANNEL_WEIGHTS.ravel())
+    limits, middle = np.maximum(_ABOVE_NOISE * noise, _FAINTEST), _smooth(colours, 2)
     cues, tensors = _local_cues(colours, _smooth(colours, 1), middle)
     del colours
     totals = survey_summary(tile, _flat(cues))

@@ -32,7 +32,7 @@ MAX_SIGMA = 20  # beyond it, the Laplacian beside a step is lost in float32's ro
 _SPACING = 0.8
 _ROUNDING = 1e-6
 _ABOVE_NOISE = 4.4
-_ABOVE_CLUTTER = 2.0
+_ABOVE_CLUTTER = 2.1
 
 
 def _crossings_reference(

@@ -20,7 +20,7 @@ from ._thresholds import JUST_KEPT, checked_height, choose, detector, prepare, s
 _PROGRAM = Program("edges/multiscale_veto", headers=(HEADER,))
 _ABOVE_NOISE = 4.5  # standard deviations of a coarse difference
 _ABOVE_PIXEL_NOISE = 2.0  # or else noise passes the fine test all across a blurred step
-_ABOVE_CLUTTER = 2.0
+_ABOVE_CLUTTER = 2.1
 
 
 def _reference(

@@ -25,11 +25,11 @@ from ._thresholds import Heights, Prepared, choose, detector, prepare, slope_of_
 _PROGRAM = Program("edges/shen_castan", headers=(HEADER,))
 MAX_WINDOW = 31
 _ROUNDING = 1e-6  # of a value; a smaller Laplacian has no sign
-_ABOVE_CLUTTER = 2.7
+_ABOVE_CLUTTER = 2.5
 
 # Where the noise is at least this share of the image's spread: b, and that of the Laplacian's inner filter.
 _NOISE_SHARES = (0, 0.12, 0.3, 0.6, 0.9)
-_DECAYS = np.array([(0.6, 0), (0.65, 0.25), (0.7, 0.4), (0.8, 0.5), (0.9, 0.6)])
+_DECAYS = np.array([(0.65, 0), (0.65, 0.25), (0.7, 0.4), (0.8, 0.5), (0.9, 0.6)])
 
 
 def _classes_reference(
@@ -148,7 +148,7 @@ def shen_castan(
     Parameters
     ----------
     b : float, optional
-        The filter's decay, from 0.01 to 0.999. By default it follows the noise, from 0.6 for a clean image
+        The filter's decay, from 0.01 to 0.999. By default it follows the noise, from 0.65 for a clean image
         to 0.9; a noisy image is then also smoothed lightly before it is subtracted, which the paper does not
         do.
     window : int

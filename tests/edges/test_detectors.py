@@ -89,7 +89,10 @@ def test_a_black_square_gives_one_closed_thin_contour(device, detect):
 @pytest.mark.parametrize("square", [8, 16, 32])
 def test_a_dense_pattern_is_not_taken_for_clutter(detect, square):
     image, truth = gv.data.chessboard(128, square=square, contrast=60, noise=2)
-    edges, middles = detect(image), np.s_[square // 2 :: square]
+    options = (
+        {"sigma": square / 8} if detect is gv.edges.marr_hildreth else {}
+    )  # its coarse scale must see the squares
+    edges, middles = detect(image, **options), np.s_[square // 2 :: square]
     np.testing.assert_array_equal(edges[middles][truth[middles]], True)
     assert truth[edges].mean() > 0.8
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 
 import numpy as np
@@ -10,16 +11,18 @@ from .._backends.device import Buffer
 from .._backends.selection import DeviceSpec
 from .._core import checks
 from .._core.borders import Border
-from .._core.convert import dtype_code
 from .._core.dispatch import ChannelAxis, apply
 from .._core.kinds import Image, operand
 from .._core.operation import Operation, Output
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
+from ..morphology._keys import HEADER, KEY_BYTES, order_of, raw_bits
 
-_PROGRAM = Program("filters/median", headers=("core/numbers.h",))
+_PROGRAM = Program("filters/median", headers=(HEADER,), KEY_BYTES=KEY_BYTES)
 _MAX_SIZE = 255
-_BAND_PIXELS = {"cpu": 1 << 20, "gpu": 1 << 23}  # on a CPU, what stays in the last cache
+_VECTOR = 64  # the most keys that one holds
+_BAND = {"cpu": 16, "gpu": 1}  # as in the kernel
+_KEY_BYTES_AT_ONCE = {"cpu": 1 << 22, "gpu": 1 << 25}  # on a CPU, what stays in the last cache
 
 
 def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.ndarray:
@@ -45,21 +48,22 @@ def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.
 @primitive(_reference)
 def median_planes(planes: Buffer, size: tuple[int, int], border: Border) -> Buffer:
     """Of any real dtype, with a border from `Border.exact`."""
-    device, (count, height, width), result = planes.device, planes.shape, planes.empty_like(planes.dtype)
-    code, itemsize, (mode, cval) = dtype_code(planes.dtype), planes.dtype.itemsize, border.args
-    raw_cval = int(np.array(cval, planes.dtype).view(f"u{itemsize}"))
-    columns, budget = blocks(width, 16) * 16 + size[1] - 1, _BAND_PIXELS[device.schedule]
+    device, (count, height, width), dtype = planes.device, planes.shape, planes.dtype
+    result, order, band = planes.empty_like(dtype), order_of(dtype), _BAND[device.schedule]
+    outside = (border.args[0], raw_bits(border.cval, dtype))
+    columns = _VECTOR * (blocks(width, _VECTOR) + blocks(size[1] - 1, _VECTOR))
+    budget = _KEY_BYTES_AT_ONCE[device.schedule] // dtype.itemsize
     rows = min(max(budget // columns, size[0]), height)
     batch = min(blocks(budget, columns * (height + size[0])), count)
-    shape = (rows + size[0] - 1, columns)
-    keys = device.empty((batch, blocks(itemsize, 4), *shape), np.int32)
+    keys = device.empty((batch, rows + size[0] - 1, columns), dtype)
+    launch = functools.partial(_PROGRAM.over_pixels, KEY_BYTES=dtype.itemsize)
     for first, top in itertools.product(range(0, count, batch), range(0, height, rows)):
         now, tall = min(batch, count - first), min(rows, height - top)
-        corner = (first, top - size[0] // 2, -(size[1] // 2))
-        args = (planes, code, height, width, keys, *shape, *corner, mode, raw_cval)
-        _PROGRAM.over_pixels("make_keys", (now, tall + size[0] - 1, columns), *args)
-        args = (keys, *shape, *size, result, code, height, width, first, top)
-        _PROGRAM.over_pixels("select_median", (now, tall, width), *args, cost=50 * size[0] * size[1])
+        extent, corner = (keys, tall + size[0] - 1, columns), (first, top - size[0] // 2, -(size[1] // 2))
+        args = (planes, *order, height, width, *extent, width + size[1] - 1, *corner, *outside)
+        launch("make_keys", (now, blocks(extent[1], band), columns), *args)
+        grid, cost = (now, blocks(tall, band), width), 50 * size[0] * size[1]
+        launch("select_median", grid, *extent, *size, result, *order, height, width, first, top, cost=cost)
     return result
 
 

@@ -1,162 +1,137 @@
-// The median over a rectangle, for any dtype. Values become 32-bit keys that sort as they do, in a band of
-// the extended image, and `select_median` finds each window's middle key. An item owns a vector of pixels.
-// A 64-bit value has two keys, in neighbouring planes; its median is found in the high ones first.
+// The median over a rectangle, for any dtype. A band of the extended image becomes keys that sort as its
+// values do, and `select_median` finds each window's middle key. An item owns a vector of pixels, in a few
+// rows.
 
-#define LEAST (-0x7fffffff - 1)
-#define GREATEST 0x7fffffff // also the key of NaN
+#define BAND (CPU_SCHEDULE ? 16 : 1)
+#define NAN_KEY ((key) ~(key)0)
 
-INLINE vint least_of(vint a, vint b) { return a < b ? a : b; }
-INLINE vint greatest_of(vint a, vint b) { return a < b ? b : a; }
-#define ORDER(a, b)                                                                                          \
-    do {                                                                                                     \
-        vint smaller = least_of(a, b);                                                                       \
-        b = greatest_of(a, b);                                                                               \
-        a = smaller;                                                                                         \
-    } while (0)
+#if LANES == 1
+typedef int vtally;
+#define AS_TALLY(v) ((vtally)(v))
+#define AS_KEYS(v) ((vkey)(v))
+#define DIFFER(a, b) ((a) != (b))
+#else
+typedef ushort vtally __attribute__((ext_vector_type(KEYS)));
+#define AS_TALLY(v) __builtin_convertvector(v, vtally)
+#define AS_KEYS(v) __builtin_convertvector(v, vkey)
+#define DIFFER(a, b) any_lane(__builtin_astype((a) ^ (b), vint) != 0)
+#endif
 
-// Turns a word, with the value's top bit at its own, into a key and back.
-INLINE vint flipped(vint word, int kind) {
-    return kind == KIND_FLOAT ? word ^ ((word >> 31) & GREATEST) : kind == KIND_SIGNED ? word : word ^ LEAST;
+INLINE vkey smaller(vkey a, vkey b) { return a < b ? a : b; }
+
+INLINE void sort_pair(vkey *a, vkey *b) {
+    vkey least = smaller(*a, *b);
+    *b = larger(*a, *b);
+    *a = least;
 }
 
-INLINE int padding_bits(int size) { return size < 4 ? 32 - 8 * size : 0; }
-
-KERNEL void make_keys(GRID, GLOBAL const void *RESTRICT src, int dtype, int height, int width,
-                      GLOBAL int *RESTRICT keys, int key_rows, int key_columns, int first_plane, int top,
-                      int left, int mode, u64 cval) {
-    int kind = dtype / 16, size = dtype % 16, y = fold(top + GROUP_Y, height, mode);
-    int infinity = size == 2 ? 0x7c000000 : size == 4 ? 0x7f800000 : 0x7ff00000;
-    i64 row = row_start(first_plane + GROUP_Z, y, height, width);
-    keys += row_start(GROUP_Z * (size == 8 ? 2 : 1), GROUP_Y, key_rows, key_columns);
-    FOR_VECTORS (x, key_columns) {
-        vint high, low = splat_int(0);
-        i64 at = row + left + x;
-        if (size < 8 && y >= 0 && left + x >= 0 && left + x + LANES <= width) {
-            high = size == 4   ? load_ints((GLOBAL const int *)src + at, LANES)
-                   : size == 2 ? load_ushorts((GLOBAL const ushort *)src + at, LANES)
-                               : load_bytes((GLOBAL const uchar *)src + at, LANES);
-        } else {
-            int highs[LANES], lows[LANES];
-            NO_UNROLL for (int i = 0; i < LANES; ++i) {
-                int column = fold(left + x + i, width, mode);
-                u64 raw = y < 0 || column < 0 ? cval : load_raw(src, row + column, size);
-                highs[i] = (int)(size == 8 ? raw >> 32 : raw);
-                lows[i] = size == 8 ? (int)raw : 0;
+// Fills the first `used` columns. Rows are longer, so that whole vectors fit.
+KERNEL void make_keys(GRID, GLOBAL const void *RESTRICT src, u64 flip, u64 infinity, int height, int width,
+                      GLOBAL void *RESTRICT keys, int key_rows, int key_columns, int used, int first_plane,
+                      int top, int left, int mode, u64 cval) {
+    Order order = order_of(flip, infinity);
+    for (int r = GROUP_Y * BAND; r < imin((GROUP_Y + 1) * BAND, key_rows); ++r) {
+        int y = fold(top + r, height, mode);
+        GLOBAL const key *in = (GLOBAL const key *)src + row_start(first_plane + GROUP_Z, y, height, width);
+        GLOBAL key *out = (GLOBAL key *)keys + row_start(GROUP_Z, r, key_rows, key_columns);
+        FOR_COLUMNS(x, key_columns, KEYS) {
+            key part[KEYS] = {0};
+            if (y >= 0 && left + x >= 0 && left + x + KEYS <= width) {
+                STORE_KEYS(GLOBAL, out + x, to_keys(LOAD_KEYS(GLOBAL, in + left + x), order));
+                continue;
             }
-            high = LOAD_LANES(PRIVATE, int, highs);
-            low = LOAD_LANES(PRIVATE, int, lows);
+            NO_UNROLL for (int i = 0; i < imin(KEYS, used - x); ++i) {
+                int column = fold(left + x + i, width, mode);
+                part[i] = y < 0 || column < 0 ? (key)cval : in[column];
+            }
+            STORE_KEYS(GLOBAL, out + x, to_keys(LOAD_KEYS(PRIVATE, part), order));
         }
-        high = CONVERT(int, CONVERT(uint, high) << padding_bits(size));
-        vint key = flipped(high, kind);
-        if (kind == KIND_FLOAT) {
-            key = ((high & GREATEST) | ((low != 0) & 1)) > infinity ? splat_int(GREATEST) : key;
-            low ^= high >> 31;
-        }
-        store_ints(keys + x, key, key_columns - x);
-        if (size == 8)
-            store_ints(keys + (i64)key_rows * key_columns + x, low ^ LEAST, key_columns - x);
     }
 }
-
-INLINE vint key_at(GLOBAL const int *p) { return LOAD_LANES(GLOBAL, int, p); }
 
 // Forgetful selection (Perrot et al. 2014): the extremes of more than half the keys cannot be the median.
-INLINE vint middle_of_square(GLOBAL const int *corner, int pitch, const int side, vint *greatest) {
-    const int count = side * side, held = count / 2 + 2;
-    vint v[14];
+INLINE vkey middle_of_square(GLOBAL const key *corner, int pitch, const int side, vkey *greatest) {
+    const int count = side * side, held = count / 2 + 2, last = held - 1;
+    vkey v[14];
     UNROLL for (int i = 0; i < 14; ++i) {
         if (i < held)
-            v[i] = key_at(corner + i / side * pitch + i % side);
+            v[i] = LOAD_KEYS(GLOBAL, corner + i / side * pitch + i % side);
     }
-    *greatest = splat_int(LEAST);
+    *greatest = splat_key(0);
     UNROLL for (int first = 0; first < 12; ++first) {
         if (first < held - 2) {
-            const int last = held - 1, half_of = (held - first + 1) / 2, next = held + first;
+            const int half_of = (held - first + 1) / 2, next = held + first;
             UNROLL for (int i = 0; i < 7; ++i) {
                 if (first + i < last - i)
-                    ORDER(v[first + i], v[last - i]);
+                    sort_pair(&v[first + i], &v[last - i]);
             }
             UNROLL for (int i = 1; i < 7; ++i) {
                 if (i < half_of)
-                    ORDER(v[first], v[first + i]);
+                    sort_pair(&v[first], &v[first + i]);
             }
             UNROLL for (int i = 1; i < 7; ++i) {
                 if (i < half_of)
-                    ORDER(v[last - i], v[last]);
+                    sort_pair(&v[last - i], &v[last]);
             }
-            *greatest = greatest_of(*greatest, v[last]);
+            *greatest = larger(*greatest, v[last]);
             if (next < count)
-                v[last] = key_at(corner + next / side * pitch + next % side);
+                v[last] = LOAD_KEYS(GLOBAL, corner + next / side * pitch + next % side);
         }
     }
     return v[held - 2];
 }
 
-// Halves the range of keys, and draws its ends in to keys that occur. With `low_plane`, the keys are the low
-// ones where the high key is `high`, and the least or greatest possible where it is below or above.
-INLINE vint middle_of_any(GLOBAL const int *corner, int pitch, int ny, int nx, const int second,
-                          i64 low_plane, vint high, vint *greatest) {
-    int rank = ny * nx / 2;
-    vint from = splat_int(LEAST), to = splat_int(GREATEST), pivot = to;
-    for (int pass = 0; pass == 0 || any_lane(from < to); ++pass) {
-        vint count = splat_int(0), below = splat_int(LEAST), above = splat_int(GREATEST);
+// Halves the range of keys, and draws its ends in to keys that occur.
+INLINE vkey middle_of_any(GLOBAL const key *corner, int pitch, int ny, int nx, vkey *greatest) {
+    const vkey none = splat_key(0), one = splat_key(1);
+    vkey from = splat_key(NAN_KEY), to = none;
+    for (int y = 0; y < ny; ++y) {
+        for (int x = 0; x < nx; ++x) {
+            from = smaller(from, LOAD_KEYS(GLOBAL, corner + (i64)y * pitch + x));
+            to = larger(to, LOAD_KEYS(GLOBAL, corner + (i64)y * pitch + x));
+        }
+    }
+    *greatest = to;
+    vtally rank = (vtally)((ushort)(ny * nx / 2));
+    while (DIFFER(from, to)) {
+        vkey pivot = from + (vkey)((to - from) >> one), below = from, above = to;
+        vtally count = AS_TALLY(none);
         for (int y = 0; y < ny; ++y) {
+            vkey in_row = none; // at most 255
             for (int x = 0; x < nx; ++x) {
-                GLOBAL const int *p = corner + (i64)y * pitch + x;
-                vint key = key_at(p);
-                if (second)
-                    key = key == high  ? key_at(p + low_plane)
-                          : key < high ? splat_int(LEAST)
-                                       : splat_int(GREATEST);
-                count += (key <= pivot) & 1;
-                below = key <= pivot ? greatest_of(below, key) : below;
-                above = key > pivot || splat_int(pass) == 0 ? least_of(above, key) : above;
+                vkey k = LOAD_KEYS(GLOBAL, corner + (i64)y * pitch + x);
+                in_row += k <= pivot ? one : none;
+                below = larger(below, k <= pivot ? k : none);
+                above = smaller(above, k <= pivot ? splat_key(NAN_KEY) : k);
             }
+            count += AS_TALLY(in_row);
         }
-        if (pass == 0) {
-            from = above;
-            to = *greatest = below;
-        } else {
-            vint open = from < to;
-            from = open && count <= rank ? above : open && count == rank + 1 ? below : from;
-            to = open && count > rank ? below : open && count == rank ? above : to;
-        }
-        pivot = (from & to) + ((from ^ to) >> 1);
+        from = AS_KEYS(count <= rank) != none                   ? above
+               : AS_KEYS(count == rank + AS_TALLY(one)) != none ? below
+                                                                : from;
+        to = AS_KEYS(count > rank) != none ? below : AS_KEYS(count == rank) != none ? above : to;
     }
     return from;
 }
 
-// Rows of `keys` are long enough for whole vectors.
-KERNEL void select_median(GRID, GLOBAL const int *RESTRICT keys, int key_rows, int key_columns, int ny,
-                          int nx, GLOBAL void *RESTRICT dst, int dtype, int height, int width,
+KERNEL void select_median(GRID, GLOBAL const void *RESTRICT keys, int key_rows, int key_columns, int ny,
+                          int nx, GLOBAL void *RESTRICT dst, u64 flip, u64 infinity, int height, int width,
                           int first_plane, int top) {
-    int kind = dtype / 16, size = dtype % 16;
-    i64 row = row_start(first_plane + GROUP_Z, top + GROUP_Y, height, width);
-    keys += row_start(GROUP_Z * (size == 8 ? 2 : 1), GROUP_Y, key_rows, key_columns);
-    FOR_VECTORS (x, width) {
-        vint greatest, key;
-        if (ny == 3 && nx == 3)
-            key = middle_of_square(keys + x, key_columns, 3, &greatest);
-        else if (ny == 5 && nx == 5)
-            key = middle_of_square(keys + x, key_columns, 5, &greatest);
-        else
-            key = middle_of_any(keys + x, key_columns, ny, nx, 0, 0, splat_int(0), &greatest);
-        vint word = flipped(key, kind);
-        if (kind == KIND_FLOAT)
-            word = greatest == GREATEST ? greatest : word;
-        word = word >> padding_bits(size);
-        if (size == 4) {
-            store_ints((GLOBAL int *)dst + row + x, word, width - x);
-        } else if (size == 2) {
-            store_ushorts((GLOBAL ushort *)dst + row + x, word, width - x);
-        } else if (size == 1) {
-            store_bytes((GLOBAL uchar *)dst + row + x, word, width - x);
-        } else {
-            vint low =
-                middle_of_any(keys + x, key_columns, ny, nx, 1, (i64)key_rows * key_columns, key, &greatest);
-            low ^= kind == KIND_FLOAT ? (word >> 31) ^ LEAST : splat_int(LEAST);
-            for (int i = 0; i < imin(LANES, width - x); ++i)
-                ((GLOBAL u64 *)dst)[row + x + i] = (u64)(uint)LANE(word, i) << 32 | (uint)LANE(low, i);
+    Order order = order_of(flip, infinity);
+    for (int r = GROUP_Y * BAND; r < imin((GROUP_Y + 1) * BAND, key_rows - ny + 1); ++r) {
+        GLOBAL const key *in = (GLOBAL const key *)keys + row_start(GROUP_Z, r, key_rows, key_columns);
+        GLOBAL key *out = (GLOBAL key *)dst + row_start(first_plane + GROUP_Z, top + r, height, width);
+        FOR_COLUMNS(x, width, KEYS) {
+            vkey greatest, middle;
+            if (ny == 3 && nx == 3)
+                middle = middle_of_square(in + x, key_columns, 3, &greatest);
+            else if (ny == 5 && nx == 5)
+                middle = middle_of_square(in + x, key_columns, 5, &greatest);
+            else
+                middle = middle_of_any(in + x, key_columns, ny, nx, &greatest);
+            if (order.magnitude)
+                middle = greatest == splat_key(NAN_KEY) ? greatest : middle;
+            store_keys(out + x, from_keys(middle, order), width - x);
         }
     }
 }

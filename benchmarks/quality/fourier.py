@@ -13,9 +13,7 @@ PATHS = sorted(Path(os.environ["GPUVISION_TEST_DATA"]).glob("bsds500/val/images/
 def main():
     scenes = [gv.color.to_gray(gv.io.read(path)) for path in PATHS]
     harm = [np.std(gv.fourier.remove_periodic_noise(scene) - scene) for scene in scenes]
-    print(
-        f"{np.count_nonzero(harm)} of {len(scenes)} clean photographs change, by an RMS of {max(harm):.2f} at most"
-    )
+    print(f"{np.count_nonzero(harm)} of {len(scenes)} clean photographs change; worst RMS {max(harm):.2f}")
     rng = np.random.default_rng(0)
     print("| amplitude | periods | median loss in dB | share that loses 20 dB |")
     for amplitude, periods in ((20, (2, 10)), (20, (10, 25)), (5, (2, 10))):

@@ -1,7 +1,7 @@
 """Prints the quality figures of docs/restoration.md.
 
 Needs GPUVISION_TEST_DATA, with the Set12 images and the kernels of Levin et al. in deblur/, and BSDS500.
-Name the parts to run, or none for all: defaults, peers, sweep, wrong.
+Name the parts to run, or none for all: defaults, peers, sweep, wrong, tiles.
 """
 
 import functools
@@ -116,7 +116,19 @@ def wrong():
             row(f"{name} | {noise}", [(scores(f, SET12, pairs, noise) - before).min() for f in METHODS])
 
 
+def tiles():
+    import dask.array
+
+    print("Tiles of 384² against one piece, RMS and largest difference in grey levels, for each method")
+    mosaic = np.block([[*SET12[:3]], [*SET12[3:6]], [*SET12[[6, 0, 4]]]])
+    for name, psf in (("shake", KERNELS[0]), ("disk", gv.psf.disk(4)), ("motion", gv.psf.motion(15, 30))):
+        (blurred,), _ = blur(mosaic[None], psf, 2.55)
+        parts = dask.array.from_array(blurred, 384)
+        differences = [f(parts, psf).compute(scheduler="synchronous") - f(blurred, psf) for f in METHODS]
+        print(name, *(f"{np.sqrt(np.mean(d**2)):.4f} {np.abs(d).max():.3f} |" for d in differences))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (defaults, peers, sweep, wrong)}
+    parts = {part.__name__: part for part in (defaults, peers, sweep, wrong, tiles)}
     for name in sys.argv[1:] or parts:
         parts[name]()

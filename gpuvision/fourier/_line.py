@@ -55,7 +55,7 @@ class Line(NamedTuple):
     passes: list[tuple[int, int]]  # the radix, and where its twiddles start in `factors`
     chirp: int  # where that starts
     terms: np.ndarray  # which term each place of the result holds
-    plan: Buffer  # the above as integers, for fourier/strips.cl
+    plan: Buffer  # the above as integers, for fourier/line.h
     factors: Buffer
 
 

@@ -73,12 +73,16 @@ def _without_waves(planes: Buffer, waves: list[list[Wave]], scales: np.ndarray) 
             row = np.exp(2j * np.pi * wave.across / width * np.arange(width))
             down += [column.real, -column.imag]
             across += [row.real, row.imag]
-    tables = (_starts([2 * len(found) for found in waves]), np.float32(down), np.float32(across))
+    tables = (
+        _starts([2 * len(found) for found in waves]),
+        np.array(down, np.float32),
+        np.array(across, np.float32),
+    )
     return _subtract(planes, *map(planes.device.upload, tables))
 
 
 def _damped(planes: Buffer, waves: list[list[Wave]], widths: np.ndarray) -> Buffer:
-    """With Gaussian notches, `widths` cycles per pixel down and across, at the waves and their mirror images."""
+    """With Gaussian notches at the waves and their mirror images. `widths` is (fy, fx)."""
     device, shape = planes.device, (planes.shape[1], planes.shape[2])
     centres = np.array(
         [np.divide(wave[:2], shape) * sign for found in waves for wave in found for sign in (1, -1)]

@@ -60,7 +60,7 @@ def _contrasts_reference(spectra: np.ndarray, width: int) -> tuple[np.ndarray, n
     own[:, height:] = own[:, :, half:] = -1
     cells = own.reshape(count, -1, _CELL, own.shape[2] // _CELL, _CELL).swapaxes(2, 3)
     cells = cells.reshape(*cells.shape[:3], -1)
-    which, (plane, y, x) = cells.argmax(3), np.indices(cells.shape[:3], sparse=True)
+    which, (plane, y, x) = cells.argmax(3), np.ix_(*map(range, cells.shape[:3]))
     y, x = y * _CELL + which // _CELL + RADIUS, x * _CELL + which % _CELL + RADIUS
     ring = [(dy, dx) for dy in OFFSETS for dx in OFFSETS if max(abs(dy), abs(dx)) == RADIUS]
     around = sum(power[plane, y + dy, x + dx] for dy, dx in ring) / len(ring)

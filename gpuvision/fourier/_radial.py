@@ -52,7 +52,7 @@ class Band(NamedTuple):
 
 
 def _gains_reference(down: np.ndarray, across: np.ndarray, shape: tuple[int, int], band: Band) -> np.ndarray:
-    square, (low, high, centre, width) = down[:, None] + across, np.float32(band.squares)
+    square, (low, high, centre, width) = down[:, None] + across, np.array(band.squares, np.float32)
     if band.method == "ideal":
         passed = ((low <= square) & (square <= high)).astype(np.float32)
     else:

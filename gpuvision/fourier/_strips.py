@@ -10,7 +10,7 @@ from .._backends.device import Buffer, Device
 from .._core.program import Program, blocks
 from ._line import HEADERS, line_of
 
-_PROGRAM = Program("fourier/strips", headers=HEADERS)
+_PROGRAM = Program("fourier/strips", headers=(*HEADERS, "fourier/line.h"))
 _RUN = 16  # as in the kernel
 
 

@@ -15,7 +15,7 @@ def _usable(scale: np.ndarray) -> np.ndarray:
 
 
 class Units(NamedTuple):
-    """Work is done on ``(value - zero) / scale``, so that no gain or offset strains float32. One per plane."""
+    """Each plane is taken as ``(value - zero) / scale``, so that no gain or offset strains float32."""
 
     zero: np.ndarray
     scale: np.ndarray
@@ -33,7 +33,7 @@ class Units(NamedTuple):
         return cls(black, _usable(cls.centred(summary).zero - black))
 
     def _table(self, axes: int) -> np.ndarray:
-        return np.float32([self.zero, 1 / self.scale, self.scale]).reshape(3, -1, *[1] * (axes - 1))
+        return np.array([self.zero, 1 / self.scale, self.scale], np.float32).reshape(3, -1, *[1] * (axes - 1))
 
     def into(self, values: np.ndarray) -> np.ndarray:
         zero, reciprocal, _ = self._table(values.ndim)

@@ -32,7 +32,7 @@ def features(down: np.ndarray, across: np.ndarray) -> list[np.ndarray]:
 
 
 class Penalty(NamedTuple):
-    """What is added to |H|**2: ``weight * exp(powers · features) + doubt * ℓ / (ℓ + knee)``, for each plane."""
+    """What each plane adds to |H|²: weight · exp(powers · features) + doubt · ℓ / (ℓ + knee)."""
 
     weight: np.ndarray
     powers: np.ndarray  # (N, 3)
@@ -43,7 +43,9 @@ class Penalty(NamedTuple):
     def power_law(cls, weight: ArrayLike, slope: float, doubt: ArrayLike = 0, knee: float = 1) -> Penalty:
         """With ``weight * ℓ**slope`` for its first term."""
         weights = np.atleast_1d(weight)
-        return cls(weights, np.tile([slope, 0, 0], (len(weights), 1)), doubt + np.zeros(len(weights)), knee)
+        return cls(
+            weights, np.tile([slope, 0, 0], (len(weights), 1)), np.add(doubt, np.zeros(len(weights))), knee
+        )
 
     def table(self) -> np.ndarray:
         knees = np.full(len(self.weight), self.knee)

@@ -36,7 +36,7 @@ def _kept(eigenvalue: np.ndarray) -> np.ndarray:
 
 
 def _shrunk(state: np.ndarray, gradient: np.ndarray) -> np.ndarray:
-    """The state's gradients, shortened along each axis of the structure tensor: the more, the weaker it is."""
+    """The state's gradients, shortened most along the weaker axis of the structure tensor."""
     tensor = np.stack([gradient[0] ** 2, gradient[0] * gradient[1], gradient[1] ** 2])
     for axis in (2, 3):
         tensor = (np.roll(tensor, 1, axis) + np.roll(tensor, -1, axis) + 2 * tensor) / 4
@@ -82,20 +82,26 @@ def _demands(
     return demands
 
 
+@primitive(lambda transfer, shape, penalty: (penalty.table(), np.abs(transfer) ** 2 + penalty.values(shape)))
+def _tables(transfer: Buffer, shape: tuple[int, int], penalty: Penalty) -> tuple[Buffer, ...]:
+    """What `_reconcile` needs of the penalty. Its reference keeps the divisor that the kernel recomputes."""
+    return penalty.args(transfer.device, shape)
+
+
 def _reconcile_reference(
-    spectra: np.ndarray, transfer: np.ndarray, weights: np.ndarray, penalty: np.ndarray
+    spectra: np.ndarray, transfer: np.ndarray, table: np.ndarray, divisor: np.ndarray
 ) -> None:
     estimate, blurred = np.split(spectra, 2)
-    estimate[...] = (transfer.conj() * blurred + weights[:, :1, None] * estimate) / penalty
+    estimate[...] = (transfer.conj() * blurred + table[:, :1, None] * estimate) / divisor
     blurred[...] = transfer * estimate
 
 
 @primitive(_reconcile_reference)
-def _reconcile(spectra: Buffer, transfer: Buffer, *penalty: Buffer) -> None:
+def _reconcile(spectra: Buffer, transfer: Buffer, *tables: Buffer) -> None:
     """Replaces the spectra of both demands with those of the estimate that meets them best, and its blur."""
     count, lines, span = spectra.shape
     shape = (count // 2, lines, span)
-    _PROGRAM.over_pixels("reconcile", shape, spectra, transfer, *shape, *penalty, cost=60)
+    _PROGRAM.over_pixels("reconcile", shape, spectra, transfer, *shape, *tables, cost=60)
 
 
 def _strength(model: Model, plane: int) -> tuple[float, float]:
@@ -119,11 +125,7 @@ def _solve(problem: Problem, noise: float | None, callback: Callback) -> Buffer:
     ties = np.clip(np.sqrt(weights / gradients), 0.02, 0.3)
     settings = device.upload(np.stack([gradients, ties], 1, dtype=np.float32))
     penalty = Penalty.power_law(weights / gradients / ties, 1, model.doubt / ties, model.knee)
-    if problem.planes.on_host:
-        total = penalty.values(problem.shape) + np.abs(problem.transfer.numpy()) ** 2
-        tables = (device.upload(penalty.table()), device.upload(total))
-    else:
-        tables = penalty.args(device, problem.shape)
+    tables = _tables(problem.transfer, problem.shape, penalty)
     pair = observed = extend(problem.planes, problem.shape, problem.units)
     state = device.empty((3, *observed.shape))
     for step in steps(_STEPS, device, callback):
@@ -153,9 +155,9 @@ def total_variation(
     Parameters
     ----------
     psf : 2-D array
-        The blur, as `filters.convolve` would apply it. It is scaled to sum to 1. ``[[1]]`` only denoises.
+        The blur, as `filters.convolve` would apply it. It is scaled to sum to 1. ``[[1]]`` denoises.
     noise : float, optional
-        The standard deviation in the image's values; by default `estimate_noise`. More gives a flatter result.
+        The standard deviation in the image's values; by default `estimate_noise`. More is flatter.
     callback : function, optional
         Called as ``callback(done, total)`` after each step, and so for each tile of an image that is tiled.
     border : {"unknown", "periodic"}

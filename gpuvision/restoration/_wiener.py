@@ -37,7 +37,7 @@ def wiener(
     psf : 2-D array
         The blur, as `filters.convolve` would apply it. It is scaled to sum to 1.
     noise : float, optional
-        The standard deviation in the image's values; by default `estimate_noise`. More gives a smoother result.
+        The standard deviation in the image's values; by default `estimate_noise`. More is smoother.
     balance : float, optional
         In place of all estimates, use conj(H) / (|H|² + balance · |L|²), with L the 5-point Laplacian.
     border : {"unknown", "periodic"}

@@ -19,10 +19,12 @@ from .._core.primitive import primitive
 from .._core.program import Program
 from .._core.statistics import summarise
 from . import _multigrid
+from ._convolve import correlate_planes
 from ._network import read_out
 
 _PROGRAM = Program("filters/resistive_grid")
 _MAX_LENGTH = 10000
+_MAX_CONVOLVED_REACH = 256
 _NEGLIGIBLE_LENGTH = 1e-4  # its square is below float32's precision
 
 
@@ -54,10 +56,27 @@ def _wire(planes: Buffer, units: np.ndarray, ground: float, border: Border) -> t
     return results
 
 
+def _reach(length: float) -> int:
+    """Beyond this distance lies a millionth of the response."""
+    return math.ceil(math.log(1e6) / (2 * math.asinh(0.5 / max(length, _NEGLIGIBLE_LENGTH))))
+
+
+def _response(length: float) -> np.ndarray:
+    """The voltages around one node that is fed, in a grid without borders."""
+    size = 2 * _reach(length) + 1
+    curvature = 2 - 2 * np.cos(2 * np.pi * np.arange(size) / size)
+    spectrum = 1 / (1 + length**2 * (curvature[:, None] + curvature[: size // 2 + 1]))
+    return np.fft.fftshift(np.fft.irfft2(spectrum, (size, size)))
+
+
 def resistive_grid_planes(planes: Buffer, length: float, border: Border) -> Buffer:
     low, high, *_ = summarise(planes, Region.whole(planes)).require_finite("resistive_grid")
     if length < _NEGLIGIBLE_LENGTH:
         return astype(planes, np.float32)
+    if border.mode != "constant" and _reach(length) <= min(_MAX_CONVOLVED_REACH, min(planes.shape[1:]) // 4):
+        # Such a border is that of an endless grid with a repeated image. "nearest" reflects the voltages.
+        mode = "reflect" if border.mode == "nearest" else border.mode
+        return correlate_planes(planes, _response(length), Border(mode))
     if border.mode == "constant":
         low, high = np.minimum(low, border.cval), np.maximum(high, border.cval)
     units = _multigrid.units(low, high)
@@ -78,7 +97,8 @@ def resistive_grid(
     """Smooth as a grid of resistors does: solve ``u - length**2 * laplacian(u) = image`` (Dron, 1992).
 
     The Laplacian is the 5-point one, and `mode` extends u as in `scipy.ndimage.laplace`. With the default, no
-    current crosses the frame and the mean is kept. The time does not depend on `length`.
+    current crosses the frame and the mean is kept. Short lengths are a convolution with the grid's response;
+    others are solved by multigrid, in a time that does not depend on `length`.
 
     Parameters
     ----------
@@ -94,8 +114,7 @@ def resistive_grid(
     border = Border.checked(mode, cval)
     if border.mode == "constant":
         checks.number("cval", cval, -3e38, 3e38)
-    decay = 2 * math.asinh(0.5 / max(length, _NEGLIGIBLE_LENGTH))
-    reach = math.ceil(math.log(1e6) / decay)
+    reach = _reach(length)
     operation = Operation(
         "resistive_grid",
         lambda tile, planes: resistive_grid_planes(planes, length, border),

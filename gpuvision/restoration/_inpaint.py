@@ -21,6 +21,7 @@ from ..filters import _multigrid
 from ..filters._network import read_out
 
 _PROGRAM = Program("restoration/inpaint")
+_FEW_HOLES = 200_000
 
 
 def _reference(planes: np.ndarray, units: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -46,6 +47,27 @@ def _wire(planes: Buffer, units: np.ndarray) -> tuple[Buffer, ...]:
     return results
 
 
+def _factorized(east: np.ndarray, south: np.ndarray, leak: np.ndarray, current: np.ndarray) -> np.ndarray:
+    """The voltages by a sparse direct solve, whose time follows the holes and not the image."""
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    width, (east, south, leak) = east.shape[2], (each.ravel() for each in (east, south, leak))
+    nodes = np.flatnonzero(east | south | leak | np.roll(east, 1) | np.roll(south, width))
+    starts = [np.flatnonzero(links[nodes]) for links in (east, south)]
+    ends = [
+        np.searchsorted(nodes, nodes[start] + step) for start, step in zip(starts, (1, width), strict=True)
+    ]
+    pairs = np.concatenate(starts), np.concatenate(ends)
+    links = sparse.csc_matrix((np.ones(len(pairs[0])), pairs), (len(nodes),) * 2)
+    links += links.T
+    matrix = sparse.diags(links.getnnz(0) + leak[nodes].astype(np.float64), format="csc") - links
+    factors = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    voltage = np.zeros(current.shape, np.float32)
+    voltage.flat[nodes] = factors.solve(current.flat[nodes].astype(np.float64))
+    return voltage
+
+
 def inpaint_planes(planes: Buffer) -> Buffer:
     """Fill the pixels that are not finite."""
     summary = summarise(planes, Region.whole(planes))
@@ -58,7 +80,11 @@ def inpaint_planes(planes: Buffer) -> Buffer:
         return astype(planes, np.float32)
     units = _multigrid.units(summary.low, summary.high)
     *network, current = _wire(planes, units)
-    return read_out(_multigrid.solve(network, current), units, planes, True)
+    if planes.on_host and planes.size - summary.finite.sum() <= min(_FEW_HOLES, planes.size // 8):
+        voltage = planes.device.borrow(_factorized(*(each.numpy() for each in (*network, current))))
+    else:
+        voltage = _multigrid.solve(network, current)
+    return read_out(voltage, units, planes, True)
 
 
 def _run(tile: Tile, planes: Buffer, known: Buffer | None = None) -> Buffer:

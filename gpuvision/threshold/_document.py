@@ -36,6 +36,7 @@ _VOTING, _CONVINCING = 0.8, 1.3  # an edge's strength, in units of that one
 _DOUBT = 0.25  # the fallback counts about as a third of a straight edge of that strength
 _FALLBACK = 1.3  # the depth that ink needs far from any edge, in mean edge levels
 _BOLD = 1.8  # the depth, in the same units, at which a dot or hairline needs no strong edge
+_GRAIN = 2.0  # bare paper lies below its own brightest specks: ink needs this many times its lower quartile
 _SHARE = 0.9  # of the edge level, so that the edge pixel itself is ink
 
 
@@ -55,11 +56,12 @@ def _depth(page: Buffer, paper: Buffer, margin: int) -> tuple[Buffer, Buffer]:
 
 def _classify_reference(*args: np.ndarray) -> np.ndarray:
     depth, light, strength, support, votes, numbers = args
-    doubt, fallback, share, sure_strength, sure_slope, bold = numbers
-    dark = depth > share * ((votes + doubt * fallback) / (support + doubt))
+    doubt, fallback, share, sure_strength, sure_slope, bold, grain = numbers
+    level = (votes + doubt * fallback) / (support + doubt)
+    dark = (depth > share * level) & (depth * light > grain)
     strength = strength * (support / (support + doubt))
-    sure = (strength > sure_strength) & (strength * light > sure_slope)
-    sure |= (support > doubt) & (depth > bold) & (depth * light > 4 * sure_slope)
+    sure = (strength > sure_strength) & (strength * light > sure_slope) & (level * light > grain)
+    sure |= (support > doubt) & (depth > bold) & (depth * light > 2 * np.maximum(grain, 2 * sure_slope))
     return dark.view(np.uint8) + (dark & sure)
 
 
@@ -128,6 +130,7 @@ def _run(tile: Tile, planes: Buffer) -> Buffer:
         depths.append(depth)
         lights.append(light)
         floors.append(_edge_votes.least_noise(histogram, table[n, 1], _SMOOTHING * width))
+    grains = _edge_votes.survey_lower_quartiles(tile, list(zip(depths, lights, strict=True)))
     found = _edge_votes.survey_edges(tile, depths, lights, floors)
     limits = [_clutter_limit(edges) for edges in found]
     ballots = [
@@ -136,7 +139,7 @@ def _run(tile: Tile, planes: Buffer) -> Buffer:
     ]
     totals = tile.survey(
         lambda: [[summarise(each, tile.core).total[0] for each in pair] for pair in ballots],
-        lambda parts: np.sum(parts, 0),
+        _edge_votes.total,
     )
     classes = planes.empty_like(np.uint8)
     for n, (edges, width, limit, (weight, level)) in enumerate(
@@ -144,7 +147,7 @@ def _run(tile: Tile, planes: Buffer) -> Buffer:
     ):
         support, votes = (gaussian_planes(each, _VOTE_REACH * width, Border()) for each in ballots[n])
         mean = level / weight if weight else np.inf
-        sure = _CONVINCING * limit * edges.typical, _noise_limit(edges), _BOLD * mean
+        sure = _CONVINCING * limit * edges.typical, _noise_limit(edges), _BOLD * mean, _GRAIN * grains[n]
         numbers = np.array([_DOUBT * limit**2 / width, _FALLBACK * mean, _SHARE, *sure], np.float32)
         one = _classify(depths[n], edges.light, edges.strength, support, votes, numbers)
         layout.paste(one, layout.Region.whole(one), classes, plane=n)
@@ -180,7 +183,7 @@ def document(
         _run,
         halo=(reach, reach),
         outputs=Output(bool),
-        surveys=SURVEYS + _edge_votes.SURVEYS + 3,
+        surveys=SURVEYS + _edge_votes.SURVEYS + 4,
         channels="grey",
         footprint=48,
     )

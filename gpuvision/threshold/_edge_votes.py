@@ -96,9 +96,19 @@ def least_noise(histogram: Histogram, gain: float, sigma: float) -> float:
     return float(gain * max(steps, 2.0**-23 * max(abs(histogram.low), abs(histogram.high))))
 
 
-def _lower_quartile(counts: np.ndarray) -> float:
-    reached = np.cumsum(counts[1:])
-    return float(np.interp(reached[-1] / 4, reached, STRENGTHS[1:] * 2 ** (1 / 16)))
+def _count(tile: Tile, values: Buffer, light: Buffer | None, of_slope: bool, least: float) -> np.ndarray:
+    return count_values(_log_levels(values, light, of_slope, least), tile.core)[0]
+
+
+def total(parts: list[list]) -> np.ndarray:
+    """Merges a survey whose parts add up."""
+    return np.sum(parts, 0)
+
+
+def survey_lower_quartiles(tile: Tile, pairs: Sequence[tuple[Buffer, Buffer | None]]) -> list[float]:
+    """Of the product of each pair of single planes, which is not negative. Makes one survey."""
+    reached = tile.survey(lambda: [_count(tile, *pair, True, -1) for pair in pairs], total)[:, 1:].cumsum(1)
+    return [float(np.interp(each[-1] / 4, each, STRENGTHS[1:] * 2 ** (1 / 16))) for each in reached]
 
 
 def _density(counts: np.ndarray) -> np.ndarray:
@@ -116,20 +126,14 @@ def survey_edges(
 ) -> list[Edges]:
     """For each of several planes. Makes `SURVEYS` surveys. `floors` are the least values of `noise`."""
 
-    def count(strength: Buffer, light: Buffer | None, of_slope: bool, least: float) -> np.ndarray:
-        return count_values(_log_levels(strength, light, of_slope, least), tile.core)[0]
-
-    def total(parts: list[list]) -> np.ndarray:
-        return np.sum(parts, 0)
-
     gradients = [gradient_planes(plane) for plane in planes]
-    slopes = tile.survey(
-        lambda: [count(g, lit, True, -1) for (g, _), lit in zip(gradients, lights, strict=True)], total
-    )
-    noises = [max(_lower_quartile(counts), floor) for counts, floor in zip(slopes, floors, strict=True)]
+    slopes = survey_lower_quartiles(tile, [(g, lit) for (g, _), lit in zip(gradients, lights, strict=True)])
+    noises = map(max, slopes, floors)
     found = list(zip([nonmaxima_planes(*gradient) for gradient in gradients], lights, noises, strict=True))
     counted = tile.survey(
-        lambda: [[count(g, lit, False, k * noise) for k in (POSSIBLE, CERTAIN)] for g, lit, noise in found],
+        lambda: [
+            [_count(tile, g, lit, False, k * noise) for k in (POSSIBLE, CERTAIN)] for g, lit, noise in found
+        ],
         total,
     )
     return [

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import fft, ndimage
 
 import gpuvision as gv
-from tests.strategies import images, modes
+from tests.strategies import MODES, images, modes
 from tests.tiling import tiled
 
 
@@ -39,6 +39,13 @@ def test_tiles_leave_no_seams(device, rng, mode):
 
     image = rng.random((50, 90), np.float32)
     np.testing.assert_allclose(tiled(smooth, image, (25, 45)), smooth(image), rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_short_length_satisfies_the_equation_up_to_the_border(device, rng, mode):
+    image = rng.random((61, 70))
+    result = gv.filters.resistive_grid(image, 0.9, mode=mode).astype(float)
+    np.testing.assert_allclose(result - 0.81 * ndimage.laplace(result, mode=mode), image, rtol=0, atol=1e-5)
 
 
 def test_nan_points_to_inpaint(device):

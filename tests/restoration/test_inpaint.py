@@ -35,7 +35,7 @@ def patterns(side):
     }
 
 
-@given(images(max_side=50), st.sampled_from([0, 0.05, 0.5, 1]))
+@given(images(max_side=50), st.sampled_from([0, 0.05, 0.5, 0.92, 1]))
 def test_equals_a_direct_solve(device, image, share):
     known = np.random.default_rng(image.shape).random(image.shape) < share
     known[-1, 0] = True

@@ -69,7 +69,9 @@ def build(call: Call, device: DeviceSpec) -> list[Any]:
         own_graph = HighLevelGraph(layers, {**graph.dependencies, name: {f"tiles-{token}"}})
         chunks = _chunks(plan, output)
         results.append(
-            dask.array.Array(own_graph, name, chunks, meta=meta_from_array(first, len(chunks), dtype))
+            dask.array.Array(
+                own_graph, name, chunks, meta=meta_from_array(first._meta.real, len(chunks), dtype)
+            )
         )
     return results
 

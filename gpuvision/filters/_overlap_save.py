@@ -15,16 +15,14 @@ from ..fourier._spectrum import filter_planes, transfer_function
 
 _PROGRAM = Program("filters/overlap_save")
 _BAND = {"cpu": 64, "gpu": 1}  # as in the kernel
-_BATCH_PIXELS = {"cpu": 1 << 20, "gpu": 1 << 23}  # on a CPU, what stays in the last cache
+_BATCH_PIXELS = {"cpu": 3 << 19, "gpu": 1 << 23}  # on a CPU, what stays in the last cache
 
 
 def tile_side(length: int, taps: int) -> int:
-    """The length of transform that covers an axis at the least cost."""
-    whole = fast_length(length + taps - 1)
-    sides = [side for side in (1 << n for n in range(7, 23)) if 1.5 * taps < side < whole][:3]
-    if not sides or whole <= 2 * sides[-1]:
-        sides.append(whole)
-    return min(sides, key=lambda side: blocks(length, side - taps + 1) * side * math.log2(2 * side))
+    """The length of transform for an axis: whole vectors, few enough for the cache, and little overlap."""
+    tiles = max(round(length / max(256, 4 * taps)), 1)
+    needed = blocks(length, tiles) + taps - 1
+    return fast_length(needed) if needed < 64 else 16 * fast_length(blocks(needed, 16))
 
 
 def _correlate_reference(padded: np.ndarray, kernel: np.ndarray) -> np.ndarray:

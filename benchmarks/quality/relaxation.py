@@ -35,7 +35,7 @@ def best_sato(image, truth):
     return max(average_precision(sato(image, [sigma]), truth) for sigma in (0.7, 1, 1.25, 1.5, 2))
 
 
-def self_taught(labels):
+def self_learnt(labels):
     return relax(labels)[:8].sum(0)
 
 
@@ -80,10 +80,10 @@ def curves():
     methods = (
         lambda image: detect_lines(image, method="nonlinear")[:8].sum(0),
         lambda image: enhance_curves(image, 0),
-        lambda image: self_taught(detect_lines(image)),
+        lambda image: self_learnt(detect_lines(image)),
         enhance_curves,
     )
-    print("| scene | sato | nonlinear | oriented | self-taught | enhance_curves |")
+    print("| scene | sato | nonlinear | oriented | learnt | enhance_curves |")
     for name, scene in scenes.items():
         rows = [
             [best_sato(image, truth), *(average_precision(method(image), truth) for method in methods)]

@@ -81,7 +81,7 @@ def _bridge(c: _Canvas) -> None:
     left, right = (share * c.width for share in _TOWERS)
     span = right - left
     sag = 1 - (2 * ((c.x - left) / span % 1) - 1) ** 2
-    cable = _TOWER_TOP + 0.015 + (_DECK - _TOWER_TOP - 0.06) * sag
+    cable = np.asarray(_TOWER_TOP + 0.015 + (_DECK - _TOWER_TOP - 0.06) * sag)
     c.stroke(np.abs(c.below(cable)), 35)
     spacing = span / max(round(span / max(0.045, 8 * c.pixel)), 1)
     hangers = np.abs((c.x - left + spacing / 2) % spacing - spacing / 2)

@@ -86,7 +86,9 @@ def strength_reach(model: FuzzyModel) -> int:
 
 def whites_of(model: FuzzyModel, values: Summary) -> np.ndarray:
     given = model.data_range
-    return np.float32(usual_white(values.high) if given is None else np.full_like(values.high, given))
+    return (usual_white(values.high) if given is None else np.full_like(values.high, given)).astype(
+        np.float32
+    )
 
 
 def strength_planes(

@@ -20,6 +20,7 @@ _REACH = 3
 _GAIN = 3.4 * (2 * _REACH + 1) ** 2
 _ACROSS, _BESIDE = 2.0, 0.7  # standard deviations, in widths of the line
 _RIVALRY, _DECAY = 0.44, 0.1
+_LIKENESS = np.array([1, 0.7, 0, 0, 0])  # by the difference of two directions
 
 
 def _continuation(width: float) -> np.ndarray:
@@ -31,7 +32,7 @@ def _continuation(width: float) -> np.ndarray:
     labels = np.arange(DIRECTIONS)
     turn = (labels[:, None] - labels + DIRECTIONS // 2) % DIRECTIONS - DIRECTIONS // 2
     coefficients = np.zeros((*along.shape[1:], DIRECTIONS + 1, DIRECTIONS + 1))
-    coefficients[..., :-1, :-1] = (ahead - _RIVALRY * beside) * np.exp(-0.5 * turn**2)
+    coefficients[..., :-1, :-1] = (ahead - _RIVALRY * beside) * _LIKENESS[np.abs(turn)]
     coefficients[_REACH, _REACH, :-1] -= _DECAY
     return coefficients
 

@@ -56,7 +56,9 @@ def _steps(p: Buffer, weights: np.ndarray, iterations: int, freeze: float | None
     device, (count, labels, height, width), size = p.device, p.shape, weights.shape[1]
     chunk = _CHUNK[device.schedule]
     padded = np.pad(weights, [(0, 0)] * 3 + [(0, -labels % chunk), (0, 0)])
-    table = device.upload(padded.reshape(len(weights), size**2, -1, chunk, labels).transpose(0, 2, 1, 4, 3))
+    chunks = padded.reshape(len(weights), size**2, -1, chunk, labels)
+    table = device.upload(chunks.transpose(0, 2, 1, 4, 3))
+    heeded = device.upload((chunks.any((0, 3)) @ 2 ** np.arange(labels)).T.astype(np.uint32))
     if device.schedule == "cpu":
         widest = min((_TILE_FLOATS // (size * labels) - 16) // 64 * 64, 1024)
         across = blocks(width, widest)
@@ -66,7 +68,7 @@ def _steps(p: Buffer, weights: np.ndarray, iterations: int, freeze: float | None
         columns, rows = 32, _PROGRAM.group(device) // 32 * _BLOCK
     groups = (blocks(width, columns), blocks(height, rows), count)
     stride = padded[0].size if len(weights) > 1 else 0
-    rule = (table, stride, size, math.inf if freeze is None else freeze, *border.args, rows, columns)
+    rule = (table, stride, heeded, size, math.inf if freeze is None else freeze, *border.args, rows, columns)
     for _ in range(iterations):
         previous, p = p, p.empty_like()
         _PROGRAM.launch("relax", groups, previous, p, labels, height, width, *rule, cost=8 * padded[0].size)

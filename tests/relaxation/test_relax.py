@@ -24,6 +24,12 @@ def test_a_step_is_the_papers(device, labels, size, height, width, mode, freeze)
     np.testing.assert_allclose(result, papers.relaxation_step(p, r, **options), atol=1e-4)
 
 
+def test_labels_with_zero_weights_are_skipped_safely(device, rng):
+    p, r = papers.random_probabilities(rng, 32, 3, 5), np.tile(np.eye(32), (3, 3, 1, 1))
+    r[0, 2, 1, 31] = -1
+    np.testing.assert_allclose(relax(p, r, 1, gain=9), papers.relaxation_step(p, r, 9), atol=1e-6)
+
+
 def test_strips_and_bands_leave_no_seams(device, rng):
     p, r = papers.random_probabilities(rng, 4, 40, 1100), rng.uniform(-1, 1, (5, 5, 4, 4))
     np.testing.assert_allclose(relax(p, r, 2, gain=9), relax(p, r, 2, gain=9, device="numpy"), atol=1e-5)

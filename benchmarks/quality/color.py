@@ -25,7 +25,7 @@ def pillow(image, colors):
 
 
 if __name__ == "__main__":
-    paths = Path(os.environ["GPUVISION_TEST_DATA"], "bsds500").glob("**/val/*.jpg")
+    paths = Path(os.environ["GPUVISION_TEST_DATA"], "bsds500", "val", "images").glob("*.jpg")
     images = [gv.io.read(path) for path in sorted(paths)[:25]]
     methods = {f'`"{name}"`': ours(name) for name in ("median_cut", "popularity", "uniform")}
     for name, reduce in (methods | {"Pillow's median cut": pillow}).items():

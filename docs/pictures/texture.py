@@ -26,12 +26,12 @@ def texture_panels():
     image, truth = gv.data.texture_mosaic(256)
     maps = gv.texture.glcm_maps(image)
     return [
-        ("five textures of one mean and variance", image),
+        ("five textures", image),
         *((f"glcm_maps: {name}", maps[name]) for name in ("homogeneity", "entropy", "correlation")),
         ("local_moments: kurtosis", gv.texture.local_moments(image)["kurtosis"].clip(1, 4)),
         ("laws_energy: L5E5", gv.texture.laws_energy(image)["L5E5"]),
         ("edge_density", gv.texture.edge_density(image)),
-        ("k-means of the co-occurrence maps", matched(segment(image, 5), truth)),
+        ("k-means of glcm_maps", matched(segment(image, 5), truth)),
     ]
 
 

@@ -31,14 +31,15 @@ def _reference(planes: np.ndarray, radius: int) -> np.ndarray:
     for image, region in regions(planes.shape, 128, 256):
         block = surroundings(planes[image], region, radius, np.float32(np.nan))
         shifted = np.lib.stride_tricks.sliding_window_view(block + 0 * block, region.shape)
-        low, high = np.full((2, *region.shape), np.nan, np.float32)
+        low, high, first = np.full((3, *region.shape), np.nan, np.float32)
         n, sx, sy, sxx, sxy = np.zeros((5, *region.shape))
         for ring, x in zip(np.split(offsets + radius, ends[:-1]), log_distances, strict=True):
             values = shifted[ring[:, 0], ring[:, 1]]
             least = np.fmin.reduce(values)
             low, high = np.fmin(low, least), np.fmax(high, np.fmax.reduce(values))
             counts = ~np.isnan(least) & (high > low)
-            y = np.log2(np.where(counts, high - low, 1), dtype=np.float64)
+            first = np.where(n == 0, high - low, first)
+            y = np.log2(np.where(counts, (high - low) / first, 1), dtype=np.float64)
             n, sx, sy, sxx, sxy = n + counts, sx + counts * x, sy + y, sxx + counts * x * x, sxy + x * y
         slope = np.where(n > 1, np.maximum((n * sxy - sx * sy) / (n * sxx - sx * sx), 0), 0)
         result[image][region.slices] = np.where(np.isnan(low), np.nan, slope)
@@ -63,7 +64,7 @@ def hurst(
     out: Image | None = None,
     device: DeviceSpec = None,
 ) -> Image:
-    """The slope of log range against log distance around each pixel: near 0 for noise, 1 for a ramp.
+    """The slope of log range against log distance around each pixel, which is lower where it is rougher.
 
     For each distance up to ``window / 2`` at which a valid pixel lies, the range is that of all valid pixels
     no further away, the centre left out. Ranges of 0 are skipped. With fewer than two left the result is 0,

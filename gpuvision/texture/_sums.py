@@ -12,11 +12,11 @@ _PROGRAM = Program("texture/sums", headers=("texture/pairs.h", "texture/sum_feat
 _CPU_COLUMNS = 512
 
 # Terms and features are in the order of sum_features.h.
-_TERMS = ("pairs", "s1", "s2", "s3", "s4_high", "s4_low", "d1", "d2", "sd", "distance", "near_square", "near")
+_TERMS = "pairs s1 s2 s3 s4_high s4_low d1 d2 sd distance near_square near near_rest"
 _NEEDS = {
     "contrast": "d2",
     "dissimilarity": "distance",
-    "homogeneity": "near_square",
+    "homogeneity": "near_square near_rest",
     "inverse_difference": "near",
     "difference_variance": "d2 distance",
     "mean": "s1 d1",
@@ -40,7 +40,8 @@ def fill_sum_maps(codes: Buffer, request: Request, maps: Mapping[str, Buffer]) -
     if not needed:
         return
     needed -= {"d1", "sd"} if request.symmetric else set()
-    terms = sum(1 << _TERMS.index(term) for term in needed | {"pairs"})
+    needed -= {"near_rest"} if request.levels <= 32 else set()  # no weight is small enough to need it
+    terms = sum(1 << _TERMS.split().index(term) for term in needed | {"pairs"})
     device, (count, *_, height, width) = codes.device, request.shape(codes.shape)
     on_cpu = device.schedule == "cpu"
     columns = blocks(_CPU_COLUMNS if on_cpu else _PROGRAM.group(device), request.step)

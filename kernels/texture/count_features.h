@@ -54,7 +54,8 @@ INLINE vlong looked_up(GLOBAL const i64 *table, vint at) {
 INLINE void put_information(CountMaps to, int wanted, Frame f, Place p, const Totals *t,
                             GLOBAL const i64 *logs, vlong whole, vlong joint, vfloat unit) {
     vlong both = (f.symmetric ? looked_up(logs, 2 * t->pairs) : 2 * whole) - t->logs[FIRST] - t->logs[SECOND];
-    vfloat zero = splat(0.0f), mutual = vmax(as_real(both - joint), zero);
+    vfloat zero = splat(0.0f), mutual = as_real(both - joint);
+    mutual = mutual > 16.0f ? mutual : zero; // the table's rounding is all that independent levels leave
     vfloat larger = f.symmetric ? 0.5f * as_real(both)
                                 : vmax(as_real(whole - t->logs[FIRST]), as_real(whole - t->logs[SECOND]));
     if (WANTS(6))

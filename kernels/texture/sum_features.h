@@ -15,7 +15,8 @@
 #define DISTANCE 9
 #define NEAR_SQUARE 10 // 1 / (1 + d^2), in fixed point
 #define NEAR 11        // 1 / (1 + |d|)
-#define TERMS 12
+#define NEAR_REST 12   // what rounding took from NEAR_SQUARE, 16 bits further down
+#define TERMS 13
 
 #define FIXED_ONE 16777216.0f
 
@@ -37,7 +38,8 @@ INLINE Pairs pairs_at(Frame f, Offset o, int y, int x, int present) {
 INLINE vint term(Pairs p, const int which) {
     vint square = p.s * p.s, distance = p.d < 0 ? -p.d : p.d;
     vuint fourth = CONVERT(uint, square) * CONVERT(uint, square);
-    vfloat far = CONVERT(float, distance);
+    vfloat far = CONVERT(float, distance), closeness = FIXED_ONE / (1.0f + (which == NEAR ? far : far * far));
+    vint rounded = CONVERT(int, closeness + 0.5f);
     switch (which) {
     case PAIRS:
         return -p.valid;
@@ -59,8 +61,10 @@ INLINE vint term(Pairs p, const int which) {
         return p.s * p.d;
     case DISTANCE:
         return distance;
+    case NEAR_REST:
+        return CONVERT(int, (closeness - CONVERT(float, rounded)) * 65536.0f);
     default:
-        return CONVERT(int, FIXED_ONE / (1.0f + (which == NEAR ? far : far * far)) + 0.5f) & p.valid;
+        return rounded & p.valid;
     }
 }
 
@@ -98,7 +102,8 @@ INLINE void put_sum_features(SumMaps to, int wanted, Frame f, Place p, const vlo
     if (WANTS(1))
         put(to.dissimilarity, p, as_real(sums[DISTANCE]) / count);
     if (WANTS(2))
-        put(to.homogeneity, p, as_real(sums[NEAR_SQUARE]) / (count * FIXED_ONE));
+        put(to.homogeneity, p,
+            (as_real(sums[NEAR_SQUARE]) + as_real(sums[NEAR_REST]) / 65536.0f) / (count * FIXED_ONE));
     if (WANTS(3))
         put(to.inverse_difference, p, as_real(sums[NEAR]) / (count * FIXED_ONE));
     if (WANTS(4))

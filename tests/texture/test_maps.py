@@ -81,6 +81,12 @@ def test_cluster_moments_do_not_cancel_among_high_levels(device, rng):
     check_windows(image, 31, features=features, levels=256, range=(0, 256))
 
 
+def test_a_small_homogeneity_keeps_its_digits(device):
+    stripes = np.tile([0, 249], (3, 3))
+    maps = gv.texture.glcm_maps(stripes, 3, features="homogeneity", offsets=[(0, 1)], levels=250)
+    np.testing.assert_allclose(maps["homogeneity"], 1 / (1 + 249**2), 1e-6)
+
+
 def test_largest_window_with_the_largest_changes(device):
     image = np.zeros((206, 104), np.uint8)
     image[103:] = 255

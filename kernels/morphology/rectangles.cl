@@ -35,7 +35,8 @@ INLINE void finish_row(GLOBAL key *line, GLOBAL key *out, int width, int wide, i
         STORE_KEYS(GLOBAL, out + x, from_keys(largest_of_four(line + x, first, second, last), order));
 }
 
-// An item owns `rows` whole rows, counted through all planes, and `pitch` keys of `scratch`.
+// An item owns `rows` whole rows, counted through all planes, and `pitch` keys of `scratch`. It asks for
+// each next row itself, since the hardware does not foresee rows that are taken upward.
 KERNEL void rectangle(GRID, GLOBAL const void *RESTRICT src, GLOBAL void *dst, int height, int width,
                       u64 flip, u64 infinity, int mode, u64 cval, int tall, int above, int wide, int before,
                       int planes, i64 rows, GLOBAL void *scratch, int pitch) {
@@ -55,6 +56,8 @@ KERNEL void rectangle(GRID, GLOBAL const void *RESTRICT src, GLOBAL void *dst, i
             GLOBAL key *suffix = i == 0 ? line + before : out + (i64)imin(i, block - 1) * width;
             GLOBAL const key *shorter = out + (i64)imin(i + 1, block - 1) * width;
             FOR_KEYS (x, width) {
+                PREFETCH(plane + (i64)imax(row - 1, 0) * width + x);
+                PREFETCH(out + (i64)iclamp(i - 1, 0, block - 1) * width + x);
                 vkey keys = ROW_KEYS(x);
                 STORE_KEYS(GLOBAL, suffix + x,
                            i == tall - 1 ? keys : larger(keys, LOAD_KEYS(GLOBAL, shorter + x)));
@@ -63,6 +66,7 @@ KERNEL void rectangle(GRID, GLOBAL const void *RESTRICT src, GLOBAL void *dst, i
         for (int i = 0; i < block; ++i, out += width) {
             int row = fold(y - above + tall - 1 + i, height, mode);
             FOR_KEYS (x, i ? width : 0) {
+                PREFETCH(plane + (i64)imin(row + 1, height - 1) * width + x);
                 vkey prefix = i == 1 ? ROW_KEYS(x) : larger(ROW_KEYS(x), LOAD_KEYS(GLOBAL, running + x));
                 STORE_KEYS(GLOBAL, running + x, prefix);
                 STORE_KEYS(GLOBAL, line + before + x, larger(prefix, LOAD_KEYS(GLOBAL, out + x)));

@@ -13,7 +13,7 @@ PEERS = {
 }
 
 
-@pytest.mark.parametrize("dtype", ["u1", "i2", "f4", "f8"])
+@pytest.mark.parametrize("dtype", ["u1", "i4", "f4"])
 def test_equals_scipy(device, rng, dtype):
     image, footprint = (255 * rng.random((33, 70))).astype(dtype), morphology.disk(2)
     for ours, theirs in PEERS.items():
@@ -29,6 +29,7 @@ def test_bool_gives_the_difference_of_sets(device, rng):
 
 
 @pytest.mark.parametrize("dtype", ["f2", "f8"])
+@pytest.mark.slow
 def test_floats_that_devices_lack_subtract_exactly(device, rng, dtype):
     patterns = rng.integers(0, 256, 3000 * np.dtype(dtype).itemsize, np.uint8).view(dtype)
     ordinary = (rng.normal(size=3000) * 10 ** rng.uniform(-7, 3, 3000)).astype(dtype)

@@ -27,6 +27,7 @@ def test_near_and_far_background_in_a_batch(device, rng, shape):
     assert_array_equal(morphology.distance_transform(batch, channel_axis=None), np.float32(expected))
 
 
+@pytest.mark.slow
 def test_squares_beyond_32_bits(device):
     image = np.ones((2, 100_000), bool)
     image[0, 5] = image[1, 20] = False

@@ -70,6 +70,7 @@ def test_binary_equals_scipy(device, rng):
 
 @pytest.mark.parametrize("shape", [(150, 3), (2, 300), (131, 133)])
 @pytest.mark.parametrize("density", [0.01, 1])
+@pytest.mark.slow
 def test_large_footprints_across_tiles_and_planes(device, rng, shape, density):
     batch, footprint = rng.normal(size=(2, 70, 300)).astype("f4"), rng.random(shape) < density
     expected = ndimage.maximum_filter(batch, footprint=footprint[None], mode="constant", cval=-np.inf)

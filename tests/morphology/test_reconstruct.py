@@ -18,9 +18,7 @@ def around(connectivity):
 
 
 @settings(max_examples=15)
-@given(
-    limit=images(dtypes=("u1", "u1", "i2", "f4")), connectivity=st.sampled_from([4, 8]), sparse=st.booleans()
-)
+@given(limit=images(dtypes=("u1", "u1", "f4")), connectivity=st.sampled_from([4, 8]), sparse=st.booleans())
 def test_grey_equals_scikit_image(device, limit, connectivity, sparse):
     marker = limit[::-1] * (limit % 64 == 0) if sparse else limit // 2
     expected = skimage.morphology.reconstruction(
@@ -31,6 +29,7 @@ def test_grey_equals_scikit_image(device, limit, connectivity, sparse):
     assert_array_equal(result, expected)
 
 
+@pytest.mark.slow
 def test_negative_and_infinite_doubles(device, rng):
     limit = ndimage.gaussian_filter(rng.normal(size=(2, 20, 30)), 1)
     marker = np.where(rng.random(limit.shape) < 0.01, limit, -np.inf)

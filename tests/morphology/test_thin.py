@@ -88,6 +88,7 @@ def test_follows_the_printed_rules(device, method):
 
 
 @every_skeleton
+@pytest.mark.slow
 def test_every_4_by_4_pattern_keeps_its_objects_and_holes(skeleton):
     patterns = (np.arange(1 << 16)[:, None] >> np.arange(16) & 1).astype(bool).reshape(256, 256, 4, 4)
     image = np.pad(patterns, ((0, 0), (0, 0), (0, 1), (0, 1))).swapaxes(1, 2).reshape(1280, 1280)

@@ -20,7 +20,6 @@ from .source import Source
 log = logging.getLogger("gpuvision.compile")
 
 _ALLOCATION_FAILED = 2  # in the runtime's, the driver's and cuFFT's codes alike
-_STAGED_BYTES = 1 << 16  # up to this size, a copy from pageable memory does not wait for the stream
 
 
 class _Exporter:
@@ -108,12 +107,9 @@ class CudaDevice(Device):
     def upload(self, array: np.ndarray) -> Buffer:
         buffer = self.empty(array.shape, array.dtype)
         with self._calling("upload"):
-            # From pinned memory `set` would go on reading after it returns, while the caller may write.
-            if array.nbytes <= _STAGED_BYTES:
-                buffer.memory.set(np.array(array, order="C"))
-            else:
-                buffer.memory.set(np.asarray(array, order="C"))
-                cupy.cuda.get_current_stream().synchronize()
+            buffer.memory.set(np.asarray(array, order="C"))
+            # The copy may still be under way, but callers reuse the array, and keep tables for any stream.
+            cupy.cuda.get_current_stream().synchronize()
         return buffer
 
     def download(self, buffer: Buffer) -> np.ndarray:

@@ -103,6 +103,14 @@ def test_work_goes_to_the_callers_stream(machine):
     assert_blurred(result.get())
 
 
+def test_what_one_stream_has_uploaded_is_ready_for_another(machine):
+    with cupy.cuda.Stream(non_blocking=True):
+        resident = gv.asarray(IMAGE)
+        blur(resident)  # its weights are kept on the device
+    with cupy.cuda.Stream(non_blocking=True):
+        assert_blurred(blur(resident).numpy())
+
+
 def test_dlpack_comes_in(machine):
     with cupy.cuda.Device(1):
         tensor = Tensor(cupy.asarray(IMAGE))

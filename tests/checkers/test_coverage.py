@@ -1,7 +1,5 @@
 """The checkers run the self-test, and so does a user with a real GPU, so it must leave no kernel out."""
 
-import functools
-
 import pytest
 
 from gpuvision._selftest.case import all_cases
@@ -9,27 +7,18 @@ from tests import devices
 from tests.checkers import programs
 
 
-@functools.cache
-def launched_on(name):
-    launched = set()
-    with devices.opened(name) as device, pytest.MonkeyPatch.context() as patch:
-        launch = device.launch
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["opencl", "opencl-gpu-schedule"])
+def test_the_selftest_launches_every_kernel(name, monkeypatch):
+    def recording(source, kernel, groups, args):
+        launched.add((source.files[-1], kernel))
+        launch(source, kernel, groups, args)
 
-        def recording(source, kernel, groups, args):
-            launched.add((source.files[-1], kernel))
-            launch(source, kernel, groups, args)
-
-        patch.setattr(device, "launch", recording)
+    with devices.opened(name) as device:
+        launch, launched = device.launch, {("dialect/probe.cl", "probe")}
+        monkeypatch.setattr(device, "launch", recording)
         for case in all_cases():
             case.run()
-    return launched
-
-
-@pytest.mark.parametrize("file", [file for file in programs.FILES if file != "dialect/probe.cl"])
-@pytest.mark.parametrize("name", ["opencl", "opencl-gpu-schedule"])
-def test_the_selftest_launches_every_kernel(name, file):
-    with devices.opened(name) as device:
-        declared = {
-            kernel for source in programs.sources(file, device.limits) for kernel in programs.kernels(source)
-        }
-    assert {kernel for kernel in declared if (file, kernel) not in launched_on(name)} == set()
+    variants = [source for file in programs.FILES for source in programs.sources(file, device.limits)]
+    declared = {(source.files[-1], kernel) for source in variants for kernel in programs.kernels(source)}
+    assert not declared - launched, sorted(declared - launched)

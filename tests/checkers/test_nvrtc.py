@@ -5,6 +5,7 @@ import pytest
 from tests.checkers import nvrtc, programs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("architecture", nvrtc.ARCHITECTURES, ids="sm_{}".format)
 @pytest.mark.parametrize("file", programs.FILES)
 def test_every_variant_compiles_and_fits(file, architecture):

@@ -9,34 +9,12 @@ from .._backends.selection import DeviceSpec
 from .._core import checks
 from .._core.borders import Border
 from .._core.dispatch import ChannelAxis, apply
-from .._core.histogram import survey_histogram
 from .._core.kinds import Image
-from .._core.levels import Bins
 from .._core.operation import Operation, Output, Tile
-from .._core.statistics import Summary, survey_summary
 from . import _fuzzy_cleanup as cleanup
 from ._fuzzy_model import FuzzyModel, checked_model
-from ._fuzzy_strength import strength_planes, strength_reach, whites_of
-
-_BINS = 2048
-_SPREADS = 6  # how far above the median strength an edge lies, in distances from the first decile to it
-_FAINTEST = 0.05  # of the strongest edge
-_ROUNDING = 2e-6  # of the largest value
-
-
-def _automatic_thresholds(tile: Tile, strength: Buffer, model: FuzzyModel, values: Summary) -> np.ndarray:
-    """Most pixels are no edges, so the lower half of the strengths shows the noise and fine texture."""
-    power = 2 if model.method == "quadratic" else 1
-    greatest = survey_summary(tile, strength).require_finite("fuzzy").high
-    below = np.cumsum(survey_histogram(tile, strength, Bins(0, greatest, _BINS)), 1) / values.pixels
-    places = [np.interp([0.1, 0.5], [0, *shares], np.linspace(0, 1, _BINS + 1)) for shares in below]
-    decile, median = (np.transpose(places) * greatest) ** power
-    largest = np.maximum(values.high, -values.low)
-    rounding = _ROUNDING * (
-        largest / whites_of(model, values) if model.method == "interval" else largest**power
-    )
-    floor = np.maximum(_FAINTEST * greatest**power, rounding)
-    return np.maximum(median + _SPREADS * (median - decile), floor) ** (1 / power)
+from ._fuzzy_strength import strength_planes, strength_reach
+from ._fuzzy_threshold import automatic_thresholds
 
 
 def fuzzy(
@@ -95,7 +73,7 @@ def fuzzy(
     def run(tile: Tile, planes: Buffer) -> Buffer:
         strength, filtered, values = strength_planes(tile, planes, chosen, border, "fuzzy")
         if chosen.threshold is None:
-            thresholds = _automatic_thresholds(tile, strength, chosen, values)
+            thresholds = automatic_thresholds(tile, planes, strength, chosen, values)
         else:
             thresholds = np.full(planes.shape[0], chosen.threshold)
         outside = Border(border.mode)
@@ -112,7 +90,7 @@ def fuzzy(
         halo=None if thin and border.wraps else (halo, halo),  # thinning does not wrap
         outputs=Output(bool),
         wraps=border.wraps,
-        surveys=3 if chosen.threshold is None else 1,
+        surveys=4 if chosen.threshold is None else 1,
         channels="grey",
         footprint=24,
     )

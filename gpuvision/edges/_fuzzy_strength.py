@@ -80,7 +80,7 @@ def _interval(
 
 
 def strength_reach(model: FuzzyModel) -> int:
-    own = max(window(model)) // 2 if model.method == "interval" else 1
+    own = max(*window(model), 3) // 2 if model.method == "interval" else 1
     return model.median // 2 + len(gaussian_weights(model.sigma)) // 2 + own
 
 

@@ -100,6 +100,13 @@ def test_a_noisy_disk_is_traced_without_training():
     assert gv.metrics.pratt(fuzzy(image), truth) > 0.85
 
 
+@each_method
+@pytest.mark.parametrize(("square", "noise"), [(8, 0), (16, 3)])
+def test_a_dense_pattern_is_not_taken_for_noise(method, square, noise):
+    image, truth = gv.data.chessboard(64, square=square, noise=noise)
+    assert gv.metrics.pratt(fuzzy(image, method), truth) > 0.8
+
+
 def test_dtype_gain_and_offset_change_nothing(device):
     image = gv.data.harbor((48, 64)).image.astype(np.uint8)
     edges = fuzzy(image)

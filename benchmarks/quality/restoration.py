@@ -5,11 +5,13 @@ Name the parts to run, or none for all: defaults, peers, sweep, wrong, tiles.
 """
 
 import functools
+import io
 import os
 import sys
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 from scipy import ndimage, signal
 
 import gpuvision as gv
@@ -52,6 +54,16 @@ def unchanged(blurred, psf):
     return blurred
 
 
+def compressed(image):
+    file = io.BytesIO()
+    Image.fromarray(image.round().clip(0, 255).astype(np.uint8)).save(file, "JPEG", quality=85)
+    return np.asarray(Image.open(file))
+
+
+def after_jpeg(restore):
+    return lambda blurred, psf: restore(np.stack([*map(compressed, blurred)]), psf)
+
+
 def exact(kernels):
     return [(psf, psf) for psf in kernels]
 
@@ -69,6 +81,8 @@ def defaults():
             f"{name} | {noise}",
             [scores(f, scenes, exact(kernels), noise).mean() for f in (unchanged, *METHODS)],
         )
+    methods = map(after_jpeg, (unchanged, *METHODS))
+    row("the same, as JPEG | 2.55", [scores(f, photographs(), exact(shapes), 2.55).mean() for f in methods])
 
 
 def peers():

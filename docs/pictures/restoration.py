@@ -31,9 +31,7 @@ def deconvolution():
     def score(picture):
         return gv.metrics.psnr(picture, truth, data_range=255)
 
-    wieners = (
-        restoration.wiener(blurred, psf, balance, clip=False) for balance in np.geomspace(0.003, 1, 12)
-    )
+    wieners = (restoration.wiener(blurred, psf, balance, clip=False) for balance in np.logspace(-2, 0, 9))
     results = {
         "blurred, noise σ 2": blurred,
         "scikit-image wiener, best balance": max(wieners, key=score),

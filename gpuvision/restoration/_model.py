@@ -31,6 +31,7 @@ _MISFIT = 0.3  # by how much the logarithm of a real spectrum strays from a powe
 _DOUBTS = np.r_[0, np.geomspace(1e-5, 0.1, 13)]
 _EVIDENCE = 6  # the log-likelihood that a doubt must gain to be believed
 _LEAST_DOUBT = 1.5e-4  # no PSF is exact
+_MOST_DOUBT = 0.03  # more would damp the frequencies that even a poor PSF gets right
 
 
 class Samples(NamedTuple):
@@ -162,4 +163,5 @@ def survey_model(tile: Tile, planes: Buffer, psf: np.ndarray, noise: float | Non
     fits = np.array([_fit(cells, each, blocks, sigma) for each, sigma in zip(power, sigmas, strict=True)])
     # A PSF that is too wide but has no zeros shows only as a scene that seems too rich in fine detail.
     doubt = 2 * fits[:, 4] + _LEAST_DOUBT + 0.01 * np.maximum(1.1 - fits[:, 1], 0)
+    doubt /= 1 + doubt / _MOST_DOUBT
     return Model(sigmas, np.exp(fits[:, 0]), fits[:, 1:4], doubt, cells.knee, cells.samples)

@@ -38,6 +38,8 @@ def number(
     """A finite number. `low` and `high` are allowed themselves, `above` and `below` are not."""
     value = _scalar(value)
     real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if isinstance(value, np.floating):
+        value = float(value)  # or the bounds would be rounded to its precision, and might overflow
     if real and low <= value <= high and above < value < below:
         return float(value)
     bounds = {"at least": low, "above": above, "at most": high, "below": below}

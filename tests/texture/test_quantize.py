@@ -28,6 +28,12 @@ def test_ready_made_levels_stay_as_they_are(device, levels, dtype):
     np.testing.assert_array_equal(gv.texture.quantize(image, levels, range=(0, levels)), image)
 
 
+@pytest.mark.parametrize("dtype", ["u1", "i1", "f2", "f4"])
+def test_the_range_may_be_the_images_own_scalars(dtype):
+    image = np.array([[0, 50, 100]], dtype)
+    assert gv.texture.quantize(image, 4, range=(image.min(), image.max())).tolist() == [[0, 2, 3]]
+
+
 def test_missing_and_infinite_pixels_stay_out_of_the_range(device):
     image, mask = [[np.nan, -np.inf, 2, 3, np.inf, 900]], [[True] * 5 + [False]]
     assert gv.texture.quantize(image, 4, mask=mask).tolist() == [[-1, 0, 0, 3, 3, -1]]

@@ -20,12 +20,18 @@ KERNEL void histogram(GRID, PIXELS(src), int height, int width, int top, int lef
         copies[0][i] = copies[1][i] = copies[2][i] = copies[3][i] = 0;
     for (int y = y0; y < y1; ++y) {
         i64 row = row_start(GROUP_Y, y, height, width);
-        for (int x = left; x < right; x += LANES) {
+        int x = left;
+        for (; raw && src_type == PIXEL_UINT8 && x + 4 <= right; x += 4) {
+            UNROLL for (int i = 0; i < 4; ++i) copies[i][((GLOBAL const uchar *)src)[row + x + i] + 1] += 1;
+        }
+        for (; raw && src_type == PIXEL_UINT16 && x < right; ++x)
+            counts[((GLOBAL const ushort *)src)[row + x]] += 1;
+        for (; x < right; x += LANES) {
             vfloat v = pixels(src, src_type, row + x, right - x);
             vint level = raw ? CONVERT(int, v) : levels_of(v, table, bins);
             level = lane_numbers() < right - x ? level : splat_int(-1);
             if (few) {
-                UNROLL for (int i = 0; i < LANES; ++i)++ copies[i % 4][LANE(level, i) + 1];
+                UNROLL for (int i = 0; i < LANES; ++i) copies[i % 4][LANE(level, i) + 1] += 1;
             } else {
                 UNROLL for (int i = 0; i < LANES; ++i) counts[imax(LANE(level, i), 0)] += LANE(level, i) >= 0;
             }

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .._backends.device import Buffer, Device
+from .keys import raw_bits
 from .primitive import measurement, primitive
 from .program import FLAT_WIDTH, Program, flat_shape
 
@@ -42,8 +43,7 @@ def full(device: Device, shape: Sequence[int], value: float, dtype: DTypeLike = 
     if result.on_host:
         result.numpy().fill(value)
     else:
-        size = result.dtype.itemsize
-        pattern = int(np.array(value, dtype).view(f"u{size}"))
+        pattern, size = raw_bits(value, result.dtype), result.dtype.itemsize
         _PROGRAM.over_pixels("fill", flat_shape(result.size), result, result.size, FLAT_WIDTH, pattern, size)
     return result
 

@@ -12,11 +12,11 @@ from .._backends.selection import DeviceSpec
 from .._core import checks
 from .._core.borders import Border
 from .._core.dispatch import ChannelAxis, apply
+from .._core.keys import HEADER, KEY_BYTES, order_of, raw_bits
 from .._core.kinds import Image, operand
 from .._core.operation import Operation, Output
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
-from ..morphology._keys import HEADER, KEY_BYTES, order_of, raw_bits
 
 _PROGRAM = Program("filters/median", headers=(HEADER,), KEY_BYTES=KEY_BYTES)
 _MAX_SIZE = 255

@@ -9,11 +9,11 @@ import numpy as np
 from .._backends.device import Buffer
 from .._core import checks
 from .._core.borders import MODES, Border
+from .._core.keys import HEADER, KEY_BYTES, order_of, raw_bits, value_range
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
 from . import _chords
 from ._footprints import Window
-from ._keys import HEADER, KEY_BYTES, order_of, raw_bits, value_range
 
 _CHORDS = Program("morphology/extremes", headers=(HEADER,), KEY_BYTES=KEY_BYTES)
 _RECTANGLES = Program("morphology/rectangles", headers=(HEADER,), KEY_BYTES=KEY_BYTES)

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._backends.device import Buffer
 from .._core.convert import dtype_code
+from .._core.keys import HEADER, KEY_BYTES, order_of
 from .._core.primitive import primitive
 from .._core.program import FLAT_WIDTH, Program, flat_shape
-from ._keys import HEADER, KEY_BYTES, order_of
 
 _PROGRAM = Program("morphology/pointwise", headers=("core/numbers.h", HEADER), KEY_BYTES=KEY_BYTES)
 

@@ -28,7 +28,7 @@ typedef vkey __attribute__((aligned(KEY_BYTES))) unaligned_key;
 INLINE vkey splat_key(key k) { return (vkey)(k); }
 INLINE vkey larger(vkey a, vkey b) { return a > b ? a : b; }
 
-// As `_keys.order_of` makes it. For integers `magnitude` and `infinity` are 0.
+// As `keys.order_of` makes it. For integers `magnitude` and `infinity` are 0.
 typedef struct {
     key flip, magnitude, infinity;
 } Order;

@@ -1,4 +1,4 @@
-"""Values of any dtype as unsigned keys that sort in the same order: the host's side of morphology/keys.h."""
+"""Values of any dtype as unsigned keys that sort in the same order: the host's side of core/keys.h."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-HEADER = "morphology/keys.h"
+HEADER = "core/keys.h"
 KEY_BYTES = (1, 2, 4, 8)
 
 

@@ -85,8 +85,7 @@ def _build(arguments: Sequence[str]) -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. It ends in `SystemExit`."""
     if arguments is None:
-        # The process is ours. Searching freshly imported modules for cycles takes a fifth of a short run.
-        gc.set_threshold(100_000)
+        # The process is ours, and a last search of all modules for cycles takes a tenth of a short run.
         atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     with mistakes.reported():

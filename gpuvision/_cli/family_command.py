@@ -77,7 +77,7 @@ def _run(
     limit = streaming.parse_size(memory) if memory else streaming.DEFAULT_MEMORY if scheduler else None
     chosen, arguments = _choose(family, method, given)
     arguments |= {name: _value(family, chosen, name, text, bool(limit)) for name, text in given.items()}
-    device = str(requested(device))
+    requested(device)  # checks the name; on a cluster, the workers look it up
     planned = jobs.plan(inputs, output, format, family.suffix)
     others = [
         text for texts in given.values() if isinstance(texts, list) for text in texts if os.path.exists(text)

@@ -78,7 +78,8 @@ def computing(scheduler: str | None) -> Iterator[None]:
             yield
         return
     distributed = optional("distributed")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its errors reach us as exceptions too
+    for name in ("distributed", "distributed.client"):  # their errors reach us as exceptions too
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:

@@ -145,7 +145,8 @@ def cluster(tmp_path_factory):
             "--local-directory",
             tmp_path_factory.mktemp("workers"),
         ]
-        workers = [subprocess.Popen(line, stderr=subprocess.DEVNULL) for _ in range(2)]
+        own_device = {**os.environ, "GPUVISION_DEVICE": "cpu"}
+        workers = [subprocess.Popen(line, stderr=subprocess.DEVNULL, env=own_device) for _ in range(2)]
         try:
             with distributed.Client(found, set_as_default=False) as client:
                 client.wait_for_workers(2, timeout=120)
@@ -157,13 +158,12 @@ def cluster(tmp_path_factory):
 
 
 @pytest.mark.slow
-def test_a_cluster_gives_the_same_also_when_a_worker_dies(cluster, scene):
-    (found, workers), options = (
-        cluster,
-        ["--features", "contrast,entropy", "--window", "5", "--device", "cpu"],
-    )
+def test_a_cluster_gives_the_same_also_when_a_worker_dies(cluster, scene, monkeypatch):
+    found, workers = cluster
+    options = ["--features", "contrast,entropy", "--window", "5"]
+    monkeypatch.delenv("GPUVISION_DEVICE")
     write_geotiff("scene.tif", np.tile(scene, (4, 3)), tile=(256, 256))
-    assert run("texture", "scene.tif", "-o", "whole.tif", *options).status == 0
+    assert run("texture", "scene.tif", "-o", "whole.tif", *options, "--device", "cpu").status == 0
     options += ["--scheduler", found.scheduler_address, "--memory", TINY]
     outcome = run("texture", "scene.tif", "-o", "both.tif", *options)
     assert outcome.status == 0, outcome.err

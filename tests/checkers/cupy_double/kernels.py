@@ -89,7 +89,7 @@ def _passed(arg):
     if isinstance(arg, ndarray):
         if not arg.flags.c_contiguous:
             raise KernelFault("a kernel would ignore the strides of this array")
-        return "p8", np.array(arg._use(writing=True).ctypes.data, np.uint64)
+        return "p8", np.array(arg._use().ctypes.data, np.uint64)
     if isinstance(arg, np.generic | int | float) or (isinstance(arg, np.ndarray) and arg.size == 1):
         value = np.array(arg)  # Python's numbers become 64 bits wide
         return f"{value.dtype.kind}{value.itemsize}", value
@@ -104,7 +104,9 @@ class RawKernel:
         self._bounds = (ctypes.c_size_t * 4).in_dll(library, "module_bounds")
         describe = getattr(library, f"signature_of_{name}")
         describe.restype = ctypes.c_char_p
-        self._parameters = list(map("".join, zip(*describe().decode().split(" "), strict=True)))
+        kinds, widths = describe().decode().split(" ")
+        self._written = [index for index, kind in enumerate(kinds) if kind == "p"]  # "c" points to const
+        self._parameters = list(map("".join, zip(kinds.replace("c", "p"), widths, strict=True)))
 
     def __call__(self, grid, block, args):
         if not all(isinstance(each, tuple) for each in (grid, block, args)):
@@ -117,6 +119,8 @@ class RawKernel:
         passed = [_passed(arg) for arg in args]
         if (kinds := [kind for kind, _ in passed]) != self._parameters:
             raise KernelFault(f"{self.name} takes {self._parameters}, but was given {kinds}")
+        for index in self._written:
+            args[index]._use(writing=True)
         pointers = np.array([value.ctypes.data for _, value in passed], np.uintp)
         ranges = np.array([arg._byte_range() for arg in args if isinstance(arg, ndarray)], np.uintp)
         with _launching:

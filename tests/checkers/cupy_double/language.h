@@ -83,6 +83,7 @@ static inline int __popcll(unsigned long long x) { return __builtin_popcountll(x
 namespace host {
 template <class T> constexpr char kind = T(0.5) != T(0) ? 'f' : T(-1) < T(0) ? 'i' : 'u';
 template <class T> constexpr char kind<T *> = 'p';
+template <class T> constexpr char kind<const T *> = 'c';
 template <int...> struct Indices {};
 
 template <class... T> const char *signature(void (*)(T...)) {

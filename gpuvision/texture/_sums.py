@@ -46,10 +46,12 @@ def fill_sum_maps(codes: Buffer, request: Request, maps: Mapping[str, Buffer]) -
     on_cpu = device.schedule == "cpu"
     columns = blocks(_CPU_COLUMNS if on_cpu else _PROGRAM.group(device), request.step)
     across = blocks(width, columns)
-    # Each band fills its first windows anew, so there are only enough bands to keep the device busy.
-    bands = blocks((4 if on_cpu else 8) * device.limits.units, across * count)
-    rows = max(blocks(height, bands), blocks(4 * request.window, request.step))
-    rows = blocks(height, blocks(height, rows if on_cpu else min(rows, 1024)))
+    # Each band fills its first windows anew, so bands are tall, as far as every unit still gets work.
+    least = blocks((1 if on_cpu else 8) * device.limits.units, across * count)
+    bands = min(4 * least, max(least, height * request.step // (16 * request.window)))
+    rows = blocks(height, bands)
+    if not on_cpu:
+        rows = min(max(rows, blocks(4 * request.window, request.step)), 1024)
     cost = 400 * len(request.offsets) * (rows + 1) * min(request.step, request.window)
     args = (*request.arguments(codes, maps, tuple(_NEEDS)), terms, rows, columns)
     _PROGRAM.launch("sum_maps", (across, blocks(height, rows), count), *args, cost=cost)

@@ -18,7 +18,9 @@ class _Canvas:
     def __init__(self, shape: tuple[int, int], rng: np.random.Generator) -> None:
         self.shape, self.rng = shape, rng
         self.pixel, self.width = 1 / shape[0], shape[1] / shape[0]
-        self.y, self.x = ((np.float32(axis) + 0.5) * self.pixel for axis in np.ogrid[: shape[0], : shape[1]])
+        self.y, self.x = (
+            (axis.astype(np.float32) + 0.5) * self.pixel for axis in np.ogrid[: shape[0], : shape[1]]
+        )
         self.grey = np.zeros(shape, np.float32)
         self.regions = np.zeros(shape, np.uint8)
         self.lines = np.zeros(shape, bool)
@@ -81,7 +83,7 @@ def _bridge(c: _Canvas) -> None:
     left, right = (share * c.width for share in _TOWERS)
     span = right - left
     sag = 1 - (2 * ((c.x - left) / span % 1) - 1) ** 2
-    cable = np.asarray(_TOWER_TOP + 0.015 + (_DECK - _TOWER_TOP - 0.06) * sag)
+    cable = _TOWER_TOP + 0.015 + (_DECK - _TOWER_TOP - 0.06) * sag
     c.stroke(np.abs(c.below(cable)), 35)
     spacing = span / max(round(span / max(0.045, 8 * c.pixel)), 1)
     hangers = np.abs((c.x - left + spacing / 2) % spacing - spacing / 2)

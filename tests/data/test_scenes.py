@@ -54,7 +54,10 @@ def test_stairs_share_the_contrast():
 def test_ring_is_closed_and_thin():
     truth = gv.data.ring(radius=50).truth
     assert ndimage.label(~truth)[1] == 2
-    assert truth.sum() == pytest.approx(2 * np.pi * 50, rel=0.03)
+    assert not ndimage.binary_erosion(truth, np.ones((2, 2))).any()
+    # One ring's count varies with the lattice, but rings one apart fill an annulus without overlap.
+    count = sum(gv.data.ring(radius=radius).truth.sum() for radius in range(40, 61))
+    assert count == pytest.approx(21 * 2 * np.pi * 50, rel=0.005)
 
 
 def test_gaps_and_clutter_change_the_picture_alone():

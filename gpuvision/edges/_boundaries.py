@@ -12,24 +12,29 @@ from .._core.elementwise import compare
 from .._core.kinds import Image
 from .._core.operation import Operation, Output, Tile
 from ..color._spaces import check_rgb
-from . import _boundary_cues, _boundary_evidence
-from ._boundary_weights import WEIGHTS
+from . import _boundary_cues, _boundary_evidence, _boundary_support
+from ._boundary_weights import EVIDENCE, SUPPORT
 
-_HALO = _boundary_cues.REACH + _boundary_evidence.REACH
+_HALO = _boundary_cues.REACH + _boundary_evidence.REACH + _boundary_support.REACH
+_EVIDENCE = np.array([EVIDENCE[feature] for feature in _boundary_evidence.FEATURES], np.float32)
+_SUPPORT = np.array([SUPPORT[feature] for feature in _boundary_support.FEATURES], np.float32)
 
 
 def _operation(name: str, least: float | None) -> Operation:
-    weights = np.array([WEIGHTS[feature] for feature in _boundary_evidence.FEATURES], np.float32)
-
     def run(tile: Tile, planes: Buffer) -> Buffer:
-        cues = _boundary_cues.survey_cues(name, tile, planes)
-        strength = _boundary_evidence.weigh_evidence(*cues, weights=weights)
+        frame = _boundary_evidence.frame_beyond(tile, planes)
+        evidence = _boundary_evidence.weigh_evidence(
+            *_boundary_cues.survey_cues(name, tile, planes), frame=frame, weights=_EVIDENCE
+        )
+        strength = _boundary_support.weigh_support(
+            *_boundary_support.survey_support(tile, *evidence), weights=_SUPPORT
+        )
         if least is None:
             return strength
         return compare("greater_equal", strength, planes.device.upload(np.array([least], np.float32)))
 
     output = Output(np.float32 if least is None else bool)
-    return Operation(name, run, (_HALO, _HALO), output, surveys=4, channels="all", footprint=140)
+    return Operation(name, run, (_HALO, _HALO), output, surveys=5, channels="all", footprint=210)
 
 
 def boundary_strength(
@@ -39,9 +44,10 @@ def boundary_strength(
 
     The candidates are the ridges of the colour gradient. A logistic model weighs each one's slope, the
     differences in lightness, chroma, texture and orientation between its two sides at three distances, and
-    the clutter around it. Its 41 weights were fitted to the outlines that people drew on the training
-    photographs of BSDS500, at 481 × 321 pixels: reduce a much larger photograph to get outlines of like
-    coarseness. The image is grey or RGB(A), in any range of values, and is mirrored at its border.
+    the clutter around it. A second one adds how well its contour goes on. Their 47 weights were fitted to
+    the outlines that people drew on the training photographs of BSDS500, at 481 × 321 pixels: reduce a much
+    larger photograph to get outlines of like coarseness. The image is grey or RGB(A), in any range of values,
+    and is mirrored at its border.
 
     References
     ----------

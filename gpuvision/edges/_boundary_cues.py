@@ -19,7 +19,8 @@ from ._ridges import RIDGES, on_ridge
 
 _PROGRAM = Program("edges/boundary_cues", headers=(HEADER, RIDGES))
 REACH = 37  # the widest Gaussian, after the finest and Sobel's operator
-_CUES = 8
+_CUES = 13
+_BINS = np.arange(5, dtype=np.float32)[:, None, None]
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)[:, None, None]
 _FINE_WEIGHT = 0.15
@@ -33,18 +34,18 @@ class Cues(NamedTuple):
     Attributes
     ----------
     candidates : (N, H, W) bool
-    sizes, tensors : (N, H, W), (N, 3, H, W)
-        The colour slope, and its structure tensor: the trace, and the cosine and sine of twice its angle.
+    tensors : (N, 3, H, W)
+        The structure tensor of colour: the trace, and the cosine and sine of twice its angle.
     colours : (N, 3, H, W)
         Lightness, red against green and yellow against blue, at sigma 2.
-    near, far : (N, 8, H, W)
-        At sigma 3 and 8: the colours; the activity of grain, lightness and chroma; the fine orientation.
-    wholes : (N, 6)
-        The mean colour, measured from black, and the mean of each activity.
+    near, far : (N, 13, H, W)
+        At sigma 3 and 8: the colours; the activity of grain, lightness and chroma; the fine orientation;
+        and a histogram of lightness in five bins.
+    wholes : (N, 5)
+        The mean colour, measured from black, and the mean activity of grain and of lightness.
     """
 
     candidates: Buffer
-    sizes: Buffer
     tensors: Buffer
     colours: Buffer
     near: Buffer
@@ -81,7 +82,8 @@ def _local_reference(
     at_fine, squares = tensor(gx, gy), gx * gx + gy * gy
     activity = [np.abs(colours[:, 0] - fine[:, 0]), np.sqrt(squares[:, 0]), np.sqrt(squares[:, 1:].sum(1))]
     orientation = at_fine[:, 1:] / (at_fine[:, :1] + 4e-4)
-    cues = np.concatenate([colours, np.sqrt(np.stack(activity, 1) + 0.002), orientation], 1)
+    bins = np.maximum(1 - np.abs(np.clip(1.25 * colours[:, :1] + 2, 0, 4) - _BINS), 0)
+    cues = np.concatenate([colours, np.sqrt(np.stack(activity, 1) + 0.002), orientation, bins], 1)
     return cues, tensor(*Ring.of(middle, REFLECT).slopes()) + _FINE_WEIGHT * at_fine
 
 
@@ -94,9 +96,7 @@ def _local_cues(colours: Buffer, fine: Buffer, middle: Buffer) -> tuple[Buffer, 
     return cues, tensors
 
 
-def _ridges_reference(
-    tensors: np.ndarray, middle: np.ndarray, limits: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _ridges_reference(tensors: np.ndarray, middle: np.ndarray, limits: np.ndarray) -> np.ndarray:
     trace, cosine, sine = np.moveaxis(tensors, 1, 0)
     sizes, (gx, gy) = np.sqrt(trace + length(cosine, sine)), Ring.of(middle[:, 0], REFLECT).slopes()
     pixels = np.nonzero(sizes > limits[:, None, None])
@@ -106,24 +106,24 @@ def _ridges_reference(
     candidates[pixels] = on_ridge(
         REFLECT.pad(sizes, (2, 2), (2, 2)), pixels, turn * right, turn * up, 1e-5, 0.98
     )
-    return candidates, sizes
+    return candidates
 
 
 @primitive(_ridges_reference)
-def _ridges(tensors: Buffer, middle: Buffer, limits: np.ndarray) -> tuple[Buffer, Buffer]:
+def _ridges(tensors: Buffer, middle: Buffer, limits: np.ndarray) -> Buffer:
     device, (count, _, height, width) = tensors.device, tensors.shape
     sizes, candidates = device.empty((count, height, width)), device.empty((count, height, width), bool)
     _PROGRAM.over_pixels("tensor_sizes", sizes.shape, tensors, sizes, height, width)
     args = (tensors, sizes, middle, candidates, height, width, device.upload(limits))
     _PROGRAM.over_pixels("tensor_ridges", sizes.shape, *args, cost=150)
-    return candidates, sizes
+    return candidates
 
 
 def _flat(stack: Buffer) -> Buffer:
     return stack.view((stack.shape[0] * stack.shape[1], *stack.shape[2:]))
 
 
-def _smooth(stack: Buffer, sigma: float) -> Buffer:
+def smooth_stack(stack: Buffer, sigma: float) -> Buffer:
     return gaussian_planes(_flat(stack), sigma, REFLECT).view(stack.shape)
 
 
@@ -143,15 +143,12 @@ def survey_cues(name: str, tile: Tile, planes: Buffer) -> Cues:
 
     colours = _opponent_colours(planes, np.column_stack([rgb(means), gain]).astype(np.float32))
     noise = np.sqrt(survey_noise(tile, _flat(colours)).reshape(count, 3) ** 2 @ _CHANNEL_WEIGHTS.ravel())
-    limits, middle = np.maximum(_ABOVE_NOISE * noise, _FAINTEST), _smooth(colours, 2)
-    cues, tensors = _local_cues(colours, _smooth(colours, 1), middle)
+    limits, middle = np.maximum(_ABOVE_NOISE * noise, _FAINTEST), smooth_stack(colours, 2)
+    cues, tensors = _local_cues(colours, smooth_stack(colours, 1), middle)
     del colours
     totals = survey_summary(tile, _flat(cues))
-    tensors = _smooth(tensors, 1)
-    candidates, sizes = _ridges(tensors, middle, limits.astype(np.float32))
-    activities = totals.total.reshape(count, _CUES)[:, 3:6] / totals.pixels
+    candidates = _ridges(tensors, middle, limits.astype(np.float32))
+    activities = totals.total.reshape(count, _CUES)[:, 3:5] / totals.pixels
     wholes = np.column_stack([_opponents(*((rgb(means).T - black) * gain)), activities])
-    near, far = (_smooth(cues, sigma) for sigma in (3, 8))
-    return Cues(
-        candidates, sizes, tensors, middle, near, far, planes.device.upload(wholes.astype(np.float32))
-    )
+    near, far = (smooth_stack(cues, sigma) for sigma in (3, 8))
+    return Cues(candidates, tensors, middle, near, far, planes.device.upload(wholes.astype(np.float32)))

@@ -1,7 +1,7 @@
 // The planes from which boundaries are judged. An item owns a span of a row on a CPU and one pixel on a GPU.
 // Images have several planes each, one after the other.
 
-#define CUES 8
+#define CUES 13
 #define CHROMA_WEIGHT 2.0f
 #define FINE_WEIGHT 0.15f
 
@@ -34,8 +34,8 @@ INLINE void add_slopes(Tensor *t, Ring r, float weight) {
     t->sine += weight * (2.0f * gx * gy);
 }
 
-// The cues are the three colours; the activity in fine grain, in lightness and in chroma; and the two parts
-// of the fine orientation.
+// The cues are the three colours; the activity in fine grain, in lightness and in chroma; the two parts of
+// the fine orientation; and the pixel's shares in five bins of lightness.
 KERNEL void local_cues(GRID, GLOBAL const float *RESTRICT colours, GLOBAL const float *RESTRICT fine,
                        GLOBAL const float *RESTRICT middle, GLOBAL float *RESTRICT cues,
                        GLOBAL float *RESTRICT tensors, int height, int width) {
@@ -53,6 +53,9 @@ KERNEL void local_cues(GRID, GLOBAL const float *RESTRICT colours, GLOBAL const 
             vfloat value = load_floats(colours + at + c * plane, count);
             store_floats(out + c * plane, value, count);
             if (c == 0) {
+                vfloat place = vmin(vmax(1.25f * value + 2.0f, splat(0.0f)), splat(4.0f));
+                NO_UNROLL for (int bin = 0; bin < 5; ++bin) store_floats(
+                    out + (8 + bin) * plane, vmax(1.0f - vabs(place - (float)bin), splat(0.0f)), count);
                 chroma = f.trace * (1.0f / CHROMA_WEIGHT);
                 store_floats(out + 3 * plane, vsqrt(vabs(value - r.c) + 0.002f), count);
                 store_floats(out + 4 * plane, vsqrt(length_of(sobel_x(r), sobel_y(r)) + 0.002f), count);

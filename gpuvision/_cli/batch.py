@@ -11,6 +11,7 @@ from . import mistakes, terminal
 from .inputs import Picture
 from .jobs import Job
 from .methods import flag
+from .outputs import WrongOutput
 from .work import Work
 
 # The library's remedies are in Python's terms.
@@ -65,7 +66,7 @@ def run(jobs: list[Job], work: Work) -> None:
                     work.run(job, loading.result(), lambda share, n=n: update(done=n + share))  # type: ignore[misc]
                     done += 1
                 except mistakes.EXPECTED as error:
-                    if mistakes.tracebacks_wanted():
+                    if isinstance(error, WrongOutput) or mistakes.tracebacks_wanted():
                         raise
                     if work.is_about_an_option(error):
                         option, rest = str(error).split(" ", 1)

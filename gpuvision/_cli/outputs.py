@@ -20,6 +20,14 @@ from .inputs import Picture
 from .jobs import Claims, Job
 
 
+class WrongOutput(ValueError):
+    """-o does not suit the method, whatever the input."""
+
+
+def _make_folder_for(output: str) -> None:
+    os.makedirs(os.path.dirname(os.path.abspath(output)), exist_ok=True)
+
+
 def parts_of(result: Any) -> dict[str, Any]:
     """The arrays of a result by name. A lone one has the empty name."""
     if isinstance(result, Mapping):
@@ -85,8 +93,8 @@ class Saver:
             self._save_numbers(job, result, shape)
             return
         if job.output is None or suffix_of(job.output) == ".json":
-            raise ValueError("the result is an image; name an image file or a folder for it with -o")
-        os.makedirs(os.path.dirname(os.path.abspath(job.output)), exist_ok=True)
+            raise WrongOutput("the result is an image; name an image file or a folder for it with -o")
+        _make_folder_for(job.output)
         if not target_of(job.output).dtypes:
             io.write(job.output, parts.get("", parts), like=like, step=self.step, channel_axis=channel_axis)
             return
@@ -102,13 +110,13 @@ class Saver:
         if job.output and suffix_of(job.output) != ".json":
             if len(shape) < 2 or target_of(job.output).dtypes:
                 also = ", .npy or .tif" if len(shape) > 1 else ""
-                raise ValueError(f"the result is numbers, not an image; leave out -o, or write .json{also}")
-            os.makedirs(os.path.dirname(os.path.abspath(job.output)), exist_ok=True)
+                raise WrongOutput(f"the result is numbers, not an image; leave out -o, or write .json{also}")
+            _make_folder_for(job.output)
             io.write(job.output, parts_of(result).get("", result), channel_axis=None)
             return
         text = report(job.source, result)
         if job.output:
-            os.makedirs(os.path.dirname(os.path.abspath(job.output)), exist_ok=True)
+            _make_folder_for(job.output)
             with replacing(job.output) as draft, open(draft, "w") as file:
                 print(text, file=file)
 

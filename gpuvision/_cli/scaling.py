@@ -15,7 +15,7 @@ def _white(original: np.ndarray | None, image: np.ndarray, valid: np.ndarray, dt
         return None
     before = float(np.nanmean(original, dtype=np.float64))
     spread = float(np.nanmax(original)) - float(np.nanmin(original))
-    kept = abs(float(valid.mean(dtype=np.float64)) - before) <= 0.1 * min(spread, before) + 0.5
+    kept = abs(float(valid.mean(dtype=np.float64)) - before) <= 0.1 * min(spread, before) + 1e-3 * before
     return np.iinfo(dtype).max if kept else None
 
 

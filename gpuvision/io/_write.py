@@ -35,6 +35,8 @@ def _stacked(maps: Mapping[str, Image]) -> Any:
     arrays = [with_nan(_array(each)) for each in maps.values()]
     if len(shapes := {each.shape for each in arrays}) != 1:
         raise ValueError(f"the maps for one file must have one shape, not {sorted(shapes)}")
+    if len(arrays) == 1:
+        return arrays[0]
     stack: Any = np.stack(arrays)
     return stack.rechunk({0: -1}) if is_lazy(stack) else stack
 
@@ -109,11 +111,10 @@ def write(
     names = tuple(map(str, image)) if isinstance(image, Mapping) else ()
     array = _stacked(image) if isinstance(image, Mapping) else _array(image)
     if target.format != "NPY":
-        array, channels = _channels_last(array, bool(names), channel_axis, model)
+        array, channels = _channels_last(array, len(names) > 1, channel_axis, model)
     dpi = model.info.dpi if model else None
     dpi = dpi and (dpi[0] / step, dpi[1] / step)
     if target.dtypes:
-        array = array[0] if len(names) == 1 else array
         check_layout(path, array.shape, channels)
     if model and model.info.georeferenced and target.format != "TIFF":
         warnings.warn(f"{path} does not keep the georeferencing of {model.path}; use .tif", stacklevel=2)
@@ -133,14 +134,14 @@ def write(
             _write_picture(path, draft, array, dpi)
 
 
-def _channels_last(array: Any, named: bool, channel_axis: Any, model: Source | None) -> tuple[Any, bool]:
+def _channels_last(array: Any, stacked: bool, channel_axis: Any, model: Source | None) -> tuple[Any, bool]:
     """The array with its channels at the end, and whether it has any. A single one is dropped."""
-    shape = array.shape[named:]
+    shape = array.shape[stacked:]
     if model and channel_axis == "auto" and shape == model.info.shape:
         channel_axis = model.info.channel_axis
     if (axis := find_channels(shape, channel_axis)) is None:
         return array, False
-    array = np.moveaxis(array, axis + named, -1)
+    array = np.moveaxis(array, axis + stacked, -1)
     return (array, True) if array.shape[-1] > 1 else (array[..., 0], False)
 
 
@@ -162,8 +163,6 @@ def _write_tiff(
     alpha = channels and array.shape[-1] == 4
     if channels and model and model.info.channel_axis == -1 and model.info.shape[-1] == array.shape[-1]:
         alpha = model.info.alpha  # the fourth band of a satellite scene is no opacity
-    if len(names) == 1:
-        array = array[0]
     write_tiff(
         draft,
         array,

@@ -71,9 +71,10 @@ def test_a_result_in_several_files_is_skipped_only_when_all_exist(photo):
     assert os.stat("out/a_asm.png").st_ino == before
 
 
-def test_a_bad_option_is_reported_once(scans):
-    outcome = run("edges", "scans", "-o", "out", "--sigma", "-1")
-    assert (outcome.status, outcome.err.count("must be")) == (1, 1)
+@pytest.mark.parametrize("words", [["-o", "out", "--sigma", "-1"], []])
+def test_a_bad_or_missing_option_is_reported_once(scans, words):
+    outcome = run("edges", "scans", *words)
+    assert (outcome.status, outcome.err.count("\n")) == (1, 1)
 
 
 @pytest.mark.parametrize(

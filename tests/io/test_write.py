@@ -121,6 +121,8 @@ def test_maps_keep_their_names(tmp_path, rng, suffix):
     gv.io.write(path := tmp_path / f"a{suffix}", maps)
     assert gv.io.info(path).names == tuple(maps)
     np.testing.assert_array_equal(gv.io.read(path), list(maps.values()))
+    gv.io.write(path, {"alone": maps["contrast"]})
+    assert (gv.io.info(path).names, gv.io.info(path).shape) == (("alone",), _GREY)
 
 
 @pytest.mark.parametrize("suffix", [".tif", ".png", ".jpg", ".bmp"])

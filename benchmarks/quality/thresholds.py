@@ -1,4 +1,4 @@
-"""Prints the figures of docs/thresholds.md. Needs DIBCO 2009 in the folder that GPUVISION_TEST_DATA names."""
+"""Prints the figures of docs/thresholds.md. Needs DIBCO 2009 and KTH-TIPS under GPUVISION_TEST_DATA."""
 
 import os
 from pathlib import Path
@@ -58,6 +58,13 @@ def shown_through(page, truth, rng):
     return page * (1 - 0.5 * (1 - page[truth].mean() / np.median(page)) * back), truth
 
 
+def textured(page, truth, rng):
+    paths = sorted((Path(os.environ["GPUVISION_TEST_DATA"]) / "textures").rglob("*.png"))
+    texture = gv.io.read(rng.choice(paths)).astype(np.float32)
+    texture = np.pad(texture, [(0, n) for n in page.shape], "symmetric")[: page.shape[0], : page.shape[1]]
+    return page * (1 + 0.07 * (texture - texture.mean()) / texture.std()), truth
+
+
 def bordered(page, truth, rng):
     frame = ((30, 0), (90, 14))
     return np.pad(page, frame, constant_values=15), np.pad(truth, frame)
@@ -73,6 +80,7 @@ CHANGES = {
     "a dark border added": bordered,
     "ink faded to 30 % in patches": faded,
     "show-through at half the ink's contrast": shown_through,
+    "on a KTH-TIPS texture of 7 % contrast": textured,
 }
 
 

@@ -9,7 +9,7 @@ from .case import Case, Peer, photograph
 
 
 def _large_hole(shape: tuple[int, int]) -> np.ndarray:
-    y, x = np.ogrid[-1 : 1 : shape[0] * 1j, -1 : 1 : shape[1] * 1j]  # type: ignore[misc]
+    y, x = np.ogrid[-1 : 1 : shape[0] * 1j, -1 : 1 : shape[1] * 1j]
     return np.where(y * y + x * x < 0.64, np.float32(np.nan), photograph(shape))
 
 

@@ -36,7 +36,7 @@ class Edges(NamedTuple):
 
     `strength` is the gradient at its maxima. If that is relative to the local brightness, `light` is the
     factor that makes it a slope again. `noise` is the lower quartile of all slopes. `density` is the smoothed
-    histogram of the strengths of possible edges, and `typical` the strength of the boldest kind, infinite if
+    histogram of the strengths of all maxima, and `typical` the strength of the boldest kind, infinite if
     none is certain.
     """
 
@@ -131,12 +131,10 @@ def survey_edges(
     noises = map(max, slopes, floors)
     found = list(zip([nonmaxima_planes(*gradient) for gradient in gradients], lights, noises, strict=True))
     counted = tile.survey(
-        lambda: [
-            [_count(tile, g, lit, False, k * noise) for k in (POSSIBLE, CERTAIN)] for g, lit, noise in found
-        ],
+        lambda: [[_count(tile, g, lit, False, k * noise) for k in (0, CERTAIN)] for g, lit, noise in found],
         total,
     )
     return [
-        Edges(*each, _density(possible), _typical(certain))
-        for each, (possible, certain) in zip(found, counted, strict=True)
+        Edges(*each, _density(every), _typical(certain))
+        for each, (every, certain) in zip(found, counted, strict=True)
     ]

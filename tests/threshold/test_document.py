@@ -59,6 +59,15 @@ def test_blank_pages_have_no_ink(device, rng):
     assert gv.threshold.document(np.stack(blanks)).sum((1, 2)).tolist() == [0] * len(blanks)
 
 
+@pytest.mark.parametrize("grain", ["noise", "weave"])
+def test_writing_is_found_under_heavy_grain(device, rng, grain):
+    ink = ndimage.zoom(INK[:60, :90] * 1.0, 3, order=1) > 0.5
+    y, x = np.indices(ink.shape)
+    paper = rng.normal(0, 22, ink.shape) if grain == "noise" else 60 * np.sin(1.6 * x) * np.sin(1.5 * y)
+    page = 180 - 70 * ndimage.gaussian_filter(ink * 1.0, 1) + paper + rng.normal(0, 3, ink.shape)
+    assert f_measure(gv.threshold.document(page), ink) > 90
+
+
 def test_a_dark_border_is_not_ink(device):
     frame = ((6, 0), (40, 3))
     found = gv.threshold.document(np.pad(PAGE, frame, constant_values=8))

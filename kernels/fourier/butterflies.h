@@ -25,8 +25,8 @@
         step(8);                                                                                             \
     }
 
-INLINE Complex minus_i(Complex a, Complex b) { return complex_of(a.re + b.im, a.im - b.re); }
-INLINE Complex plus_i(Complex a, Complex b) { return complex_of(a.re - b.im, a.im + b.re); }
+INLINE Complex minus_i(Complex a, Complex b) { return complex_of(a.x + b.y, a.y - b.x); }
+INLINE Complex plus_i(Complex a, Complex b) { return complex_of(a.x - b.y, a.y + b.x); }
 
 INLINE void four_points(Complex *v, Complex a, Complex b, Complex c, Complex d, int step) {
     v[0] = plus(plus(a, c), plus(b, d));
@@ -38,7 +38,7 @@ INLINE void four_points(Complex *v, Complex a, Complex b, Complex c, Complex d, 
 INLINE void eight_points(Complex *v) {
     Complex a = minus(v[0], v[4]), b = minus(v[1], v[5]), c = minus(v[2], v[6]), d = minus(v[3], v[7]);
     four_points(v, plus(v[0], v[4]), plus(v[1], v[5]), plus(v[2], v[6]), plus(v[3], v[7]), 2);
-    four_points(v + 1, a, scaled(minus_i(b, b), splat(0.70710678119f)), complex_of(c.im, -c.re),
+    four_points(v + 1, a, scaled(minus_i(b, b), splat(0.70710678119f)), complex_of(c.y, -c.x),
                 scaled(plus_i(d, d), splat(-0.70710678119f)), 2);
 }
 

@@ -38,8 +38,8 @@ INLINE void radix_pass(GLOBAL float *re, GLOBAL float *im, int count, int stride
                 twiddle(v, radix, twiddles + 2 * j * (radix - 1));
             UNROLL for (int k = 0; k < MAX_RADIX; ++k) {
                 if (k < radix) {
-                    store(re + at + k * step, v[k].re);
-                    store(im + at + k * step, v[k].im);
+                    store(re + at + k * step, v[k].x);
+                    store(im + at + k * step, v[k].y);
                 }
             }
         }

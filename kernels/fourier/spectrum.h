@@ -5,28 +5,31 @@
 // so that a column transform works on contiguous memory; its rows are in the order that the transform leaves.
 // The host gives whatever depends on the frequency as tables in the same order.
 
+// `x` is the real part and `y` the imaginary one, as in cuFFT.
+#if LANES == 1
+typedef float2 Complex; // Mesa miscompiles a private array of structs
+#else
 typedef struct {
-    vfloat re, im;
+    vfloat x, y;
 } Complex;
+#endif
 
 INLINE Complex complex_of(vfloat re, vfloat im) {
     Complex z;
-    z.re = re;
-    z.im = im;
+    z.x = re;
+    z.y = im;
     return z;
 }
 INLINE Complex complex_zero(void) { return complex_of(splat(0.0f), splat(0.0f)); }
-INLINE Complex plus(Complex a, Complex b) { return complex_of(a.re + b.re, a.im + b.im); }
-INLINE Complex minus(Complex a, Complex b) { return complex_of(a.re - b.re, a.im - b.im); }
-INLINE Complex scaled(Complex a, vfloat s) { return complex_of(a.re * s, a.im * s); }
-INLINE Complex plus_scaled(Complex a, Complex b, float s) {
-    return complex_of(a.re + b.re * s, a.im + b.im * s);
-}
-INLINE Complex conjugate(Complex a) { return complex_of(a.re, -a.im); }
-INLINE Complex exchanged(Complex a) { return complex_of(a.im, a.re); }
-INLINE vfloat power_of(Complex a) { return a.re * a.re + a.im * a.im; }
+INLINE Complex plus(Complex a, Complex b) { return complex_of(a.x + b.x, a.y + b.y); }
+INLINE Complex minus(Complex a, Complex b) { return complex_of(a.x - b.x, a.y - b.y); }
+INLINE Complex scaled(Complex a, vfloat s) { return complex_of(a.x * s, a.y * s); }
+INLINE Complex plus_scaled(Complex a, Complex b, float s) { return complex_of(a.x + b.x * s, a.y + b.y * s); }
+INLINE Complex conjugate(Complex a) { return complex_of(a.x, -a.y); }
+INLINE Complex exchanged(Complex a) { return complex_of(a.y, a.x); }
+INLINE vfloat power_of(Complex a) { return a.x * a.x + a.y * a.y; }
 INLINE Complex times(Complex a, Complex b) {
-    return complex_of(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
+    return complex_of(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
 // Entry i of a complex64 table, in every lane.
@@ -36,23 +39,15 @@ INLINE Complex table_entry(GLOBAL const float *table, int i) {
 
 // `at` counts complex numbers, and is a multiple of LANES.
 #if LANES == 1
-INLINE Complex load_cell(GLOBAL const float *cells, i64 at) {
-    float2 z = ((GLOBAL const float2 *)cells)[at];
-    return complex_of(z.x, z.y);
-}
-INLINE void store_cell(GLOBAL float *cells, i64 at, Complex value) {
-    float2 z;
-    z.x = value.re;
-    z.y = value.im;
-    ((GLOBAL float2 *)cells)[at] = z;
-}
+INLINE Complex load_cell(GLOBAL const float *cells, i64 at) { return ((GLOBAL const Complex *)cells)[at]; }
+INLINE void store_cell(GLOBAL float *cells, i64 at, Complex value) { ((GLOBAL Complex *)cells)[at] = value; }
 #else
 INLINE Complex load_cell(GLOBAL const float *cells, i64 at) {
     return complex_of(load(cells + 2 * at), load(cells + 2 * at + LANES));
 }
 INLINE void store_cell(GLOBAL float *cells, i64 at, Complex value) {
-    store(cells + 2 * at, value.re);
-    store(cells + 2 * at + LANES, value.im);
+    store(cells + 2 * at, value.x);
+    store(cells + 2 * at + LANES, value.y);
 }
 #endif
 

@@ -75,7 +75,7 @@ KERNEL void split_spectra(GRID, GLOBAL const float *RESTRICT src, GLOBAL float *
     Complex mirrored = scaled(load_cell(src, line + (x ? width - x : 0)), 0.5f);
     store_cell(dst, at, plus(z, conjugate(mirrored)));
     if (both)
-        store_cell(dst, at + width / 2 + 1, complex_of(z.im + mirrored.im, mirrored.re - z.re));
+        store_cell(dst, at + width / 2 + 1, complex_of(z.y + mirrored.y, mirrored.x - z.x));
 }
 
 KERNEL void pair_spectra(GRID, GLOBAL const float *RESTRICT src, GLOBAL float *RESTRICT dst, int height,
@@ -85,7 +85,7 @@ KERNEL void pair_spectra(GRID, GLOBAL const float *RESTRICT src, GLOBAL float *R
     Complex a = scaled(load_cell(src, at), scale);
     Complex b = both ? scaled(load_cell(src, at + width / 2 + 1), scale) : complex_zero();
     if (x == 0 || 2 * x == width) // real in the spectrum of any real row
-        a.im = b.im = 0.0f;
+        a.y = b.y = 0.0f;
     else
         store_cell(dst, line + width - x, conjugate(minus_i(a, b)));
     store_cell(dst, line + x, plus_i(a, b));
@@ -95,9 +95,9 @@ KERNEL void split_rows(GRID, GLOBAL const float *RESTRICT src, GLOBAL float *RES
                        int width) {
     OWN_PAIR(width);
     Complex z = load_cell(src, line + x);
-    dst[at] = z.re;
+    dst[at] = z.x;
     if (both)
-        dst[at + width] = z.im;
+        dst[at + width] = z.y;
 }
 
 // A spectrum, in place, times a transfer function or its conjugate, whose `period` planes repeat.

@@ -54,10 +54,10 @@ KERNEL void rows_forward(GRID, PIXELS(src), GLOBAL float *RESTRICT strips, int p
                     z = scaled(load_cell(line, (i64)PLACES[k] * LANES), splat(0.5f));
                     mirrored = scaled(load_cell(line, (i64)PLACES[k ? width - k : 0] * LANES), splat(0.5f));
                 }
-                store(stage + i * LANES, z.re + mirrored.re);
-                store(stage + i * LANES + SQUARE, z.im - mirrored.im);
-                store(stage + i * LANES + 2 * SQUARE, z.im + mirrored.im);
-                store(stage + i * LANES + 3 * SQUARE, mirrored.re - z.re);
+                store(stage + i * LANES, z.x + mirrored.x);
+                store(stage + i * LANES + SQUARE, z.y - mirrored.y);
+                store(stage + i * LANES + 2 * SQUARE, z.y + mirrored.y);
+                store(stage + i * LANES + 3 * SQUARE, mirrored.x - z.x);
             }
             GLOBAL float *cells = strips + (row_start(plane, strip, across, height) + top) * CELL;
             NO_UNROLL for (int square = 0; square < 4; ++square) {
@@ -102,7 +102,7 @@ KERNEL void rows_inverse(GRID, GLOBAL const float *RESTRICT strips, GLOBAL float
                 Complex a = scaled(complex_of(load(at), load(at + SQUARE)), scale);
                 Complex b = scaled(complex_of(load(at + 2 * SQUARE), load(at + 3 * SQUARE)), scale);
                 if (k == 0 || 2 * k == width) // real in the spectrum of any real row
-                    a.im = b.im = splat(0.0f);
+                    a.y = b.y = splat(0.0f);
                 store_cell(line, (i64)PLACES[k] * LANES, plus_i(a, b));
                 store_cell(line, (i64)PLACES[k ? width - k : 0] * LANES, conjugate(minus_i(a, b)));
             }
@@ -152,14 +152,14 @@ INLINE Complex interleaved(Complex z) { return z; }
 INLINE Complex separated(Complex z) { return z; }
 #else
 INLINE Complex separated(Complex z) {
-    return complex_of((vfloat)(z.re.even, z.im.even), (vfloat)(z.re.odd, z.im.odd));
+    return complex_of((vfloat)(z.x.even, z.y.even), (vfloat)(z.x.odd, z.y.odd));
 }
 INLINE Complex interleaved(Complex z) {
     Complex pairs;
-    pairs.re.even = z.re.lo;
-    pairs.re.odd = z.im.lo;
-    pairs.im.even = z.re.hi;
-    pairs.im.odd = z.im.hi;
+    pairs.x.even = z.x.lo;
+    pairs.x.odd = z.y.lo;
+    pairs.y.even = z.x.hi;
+    pairs.y.odd = z.y.hi;
     return pairs;
 }
 #endif
@@ -180,8 +180,8 @@ KERNEL void rearrange(GRID, GLOBAL float *RESTRICT strips, GLOBAL float *RESTRIC
                     separated(complex_of(load_floats(at, floats), load_floats(at + LANES, floats - LANES))));
             } else {
                 Complex pairs = interleaved(load_cell(strips, cell));
-                store_floats(at, pairs.re, floats);
-                store_floats(at + LANES, pairs.im, floats - LANES);
+                store_floats(at, pairs.x, floats);
+                store_floats(at + LANES, pairs.y, floats - LANES);
             }
         }
     }

@@ -45,4 +45,7 @@ CASES = [
         photograph,
         (2048, 2048),
     ),
+    Case(
+        "resistive_grid, length 100", lambda a: filters.resistive_grid(a, 100), [], photograph, (2048, 2048)
+    ),
 ]

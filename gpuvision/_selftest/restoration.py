@@ -18,7 +18,7 @@ def _shortened() -> list[np.ndarray]:
 
 CASES = [
     Case("estimate_noise", lambda: restoration.estimate_noise(picture(2, 13, 19, dtype=np.uint8)), 1e-4),
-    Case("wiener", lambda: restoration.wiener(picture(7, 11), _PSF), 1e-4),
+    Case("wiener", lambda: restoration.wiener(picture(7, 6), _PSF), 1e-4),
     Case("wiener, shortened frame", _shortened, 1e-5),
     Case("inverse", lambda: restoration.inverse(picture(5, 9), _PSF, cutoff=0.4, border="periodic"), 1e-4),
     Case(

@@ -12,14 +12,13 @@ import numpy as np
 from .._backends.device import Buffer
 from .._core import layout
 from .._core.primitive import primitive
-from .._core.program import Program
+from .._core.program import Program, blocks
 from ..fourier._spectrum import filter_planes, transfer_function
 from ..fourier._transform import fast_length
 from ._frame import shorten
 from ._gains import Gain, Penalty, gains
 
 _PROGRAM = Program("restoration/border")
-_PARTS = 64  # of a sum over the band
 
 # Conjugate gradients gain nothing visible after this many steps. With more, or with a sharper
 # preconditioner, rounding errors grow until devices disagree.
@@ -39,15 +38,16 @@ def _bands(known: Known) -> tuple[tuple[slice, ...], ...]:
 
 
 def _dot_reference(a: np.ndarray, b: np.ndarray, known: Known) -> np.ndarray:
-    return sum((a[band] * b[band]).sum((1, 2), np.float64) for band in _bands(known))  # type: ignore[return-value]
+    return np.sum([(a[band] * b[band]).sum((1, 2), np.float64) for band in _bands(known)], 0)
 
 
 @primitive(_dot_reference)
 def _dot(a: Buffer, b: Buffer, known: Known) -> Buffer:
     """The product of two bands, as partial sums that only `_mix` reads."""
     count, height, width = a.shape
-    parts = a.device.empty((count, _PARTS))
-    _PROGRAM.launch("band_dot", (_PARTS, count), a, b, height, width, *known, parts)
+    groups = min(blocks(height, 16), 64)
+    parts = a.device.empty((count, groups))
+    _PROGRAM.launch("band_dot", (groups, count), a, b, height, width, *known, groups, parts)
     return parts
 
 
@@ -65,7 +65,9 @@ def _mix_reference(
 def _mix(target: Buffer, source: Buffer, above: Buffer, below: Buffer, sign: int, known: Known) -> None:
     """In the band, with r = above / below: target += sign * r * source, or source + r * target for sign 0."""
     count, height, width = target.shape
-    _PROGRAM.launch("band_mix", (_PARTS, count), target, source, height, width, *known, above, below, sign)
+    groups = above.shape[1]
+    args = (target, source, height, width, *known, groups, above, below, sign)
+    _PROGRAM.launch("band_mix", (groups, count), *args)
 
 
 def _solve(frame: Buffer, known: Known, transfer: Buffer, penalty: Penalty) -> None:

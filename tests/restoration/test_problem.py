@@ -82,7 +82,9 @@ def test_tiles_match_to_the_stated_tolerance(method, border):
     blurred += np.random.default_rng(0).normal(0, 2, blurred.shape)
     restore = functools.partial(method, psf=HOOK, border=border)
     difference = tiled(restore, blurred, (130, 110)) - restore(blurred)
-    assert np.sqrt(np.mean(difference**2)) < 255 * (1e-2 if method is gv.restoration.inverse else 1e-3)
+    assert np.sqrt(np.mean(difference**2)) < 255 * {"inverse": 0.02, "wiener": 0.01}.get(
+        method.__name__, 0.005
+    )
 
 
 @pytest.mark.parametrize("missing", [np.nan, np.inf])

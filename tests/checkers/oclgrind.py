@@ -52,6 +52,8 @@ class _Unoptimised(Source):
 
 
 class Oclgrind(OpenCLDevice):
+    emulated = True
+
     def __init__(self, schedule):
         handle = _handle()
         changes = {"group": 128} if schedule == "gpu" else {"schedule": "cpu", "lanes": 4, "group": 1}

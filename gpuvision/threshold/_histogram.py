@@ -136,12 +136,13 @@ def _steps(fine: np.ndarray, blur: float) -> np.ndarray:
     if (common := np.gcd.reduce(fine)) > 1:
         return fine // common
     gap, top = np.diff(fine).min(), fine[-1]
-    if gap >= 4 * blur:
-        for steps in range(max(int(top / (gap + blur)), 1), int(top / (gap - blur)) + 2):
-            nearest = np.rint(fine * (steps / top))
-            if np.abs(nearest * (top / steps) - fine).max() <= blur:
-                return nearest.astype(np.int64)
-    return fine
+    if gap < 4 * blur:
+        return fine
+    sizes = top / np.arange(max(int(top / (gap + blur)), 1), int(top / (gap - blur)) + 2)
+    for probes in (fine[1:5], fine[:: len(fine) // 16 + 1], fine):  # few sizes survive the first two
+        misfit = np.abs(np.rint(probes / sizes[:, None]) * sizes[:, None] - probes)
+        sizes = sizes[misfit.max(1) <= blur]
+    return np.rint(fine / sizes[0]).astype(np.int64) if len(sizes) else fine
 
 
 def _histogram(fine: Counts, low: float, high: float, gain: float, mean: float | None = None) -> Histogram:
@@ -149,7 +150,7 @@ def _histogram(fine: Counts, low: float, high: float, gain: float, mean: float |
         return Histogram(*fine, np.empty(0), np.nan, np.nan, np.nan)
     rounding = 2.0**-23 * max(abs(low), abs(high))
     tops = low + fine.values / gain
-    counted = float(tops @ fine.counts / fine.counts.sum())
+    counted = float(np.average(tops, weights=fine.counts))
     if mean is None or abs(counted - mean) <= 4 * rounding:  # then the counts are the more exact
         mean = counted
     if high > low:

@@ -40,7 +40,7 @@ def _cheapest(planes: Buffer, kernel: np.ndarray, separable: bool) -> str:
     """Costs are per pixel, in units of one weight of the direct sum."""
     padding = math.prod(1 + taps / n for taps, n in zip(kernel.shape, planes.shape[1:], strict=True))
     transform, launches = (20, 1e5) if planes.on_host else (400, 3e7)
-    costs = {"direct": np.count_nonzero(kernel), "fft": transform * padding + launches / planes.size}
+    costs = {"direct": float(np.count_nonzero(kernel)), "fft": transform * padding + launches / planes.size}
     if separable:
         costs["separable"] = 10 + 1.5 * sum(kernel.shape)
     return min(costs, key=costs.__getitem__)

@@ -14,6 +14,7 @@ from .._core.borders import Border
 from .._core.dispatch import ChannelAxis, apply
 from .._core.keys import HEADER, KEY_BYTES, order_of, raw_bits
 from .._core.kinds import Image, operand
+from .._core.layout import Region
 from .._core.operation import Operation, Output
 from .._core.primitive import primitive
 from .._core.program import Program, blocks
@@ -28,11 +29,9 @@ _KEY_BYTES_AT_ONCE = {"cpu": 1 << 22, "gpu": 1 << 25}  # on a CPU, what stays in
 def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.ndarray:
     from scipy import ndimage
 
+    top, left = size[0] // 2, size[1] // 2
     padded = border.pad(planes, *((n // 2, (n - 1) // 2) for n in size))
-    inside = (
-        ...,
-        *(slice(n // 2, n // 2 + length) for n, length in zip(size, planes.shape[1:], strict=True)),
-    )
+    inside = Region(top, left, top + planes.shape[1], left + planes.shape[2]).slices
     window = (1, *size)
     if planes.dtype.kind != "f" and planes.itemsize == 8:  # SciPy would round these to float64
         values, ranks = np.unique(padded, return_inverse=True)

@@ -43,8 +43,8 @@ def separable_planes(
     if max(len(ky), len(kx)) <= _MAX_FUSED_TAPS[device.schedule]:
         strips = Strips.plan(planes, len(ky))
         weights = uploaded(device, np.concatenate([ky, kx], dtype=np.float32))
-        taps = (weights, len(ky), len(kx), above, before)
-        args = (planes, result, height, width, *taps, *border.args, divisor)
+        kernel = (weights, len(ky), len(kx), above, before)
+        args = (planes, result, height, width, *kernel, *border.args, divisor)
         _PROGRAM.launch("separable", strips.groups(planes), *args, *strips, cost=16 * weights.size)
         return result
     partial, second = planes.empty_like(), Border(border.mode, border.cval * kx.sum())

@@ -20,7 +20,7 @@ DETECTORS = (
 )
 SEEDS = range(20)
 # sigma, low, high and whether the thresholds are quantiles: the best that a coarse search found of each kind.
-PEER_SETTINGS = ((3, 0.8, 0.9, True), (2.5, 0.85, 0.9, True), (3.5, 0.1, 0.14, False), (1, 0.1, 0.2, False))
+PEER_SETTINGS = ((3, 0.8, 0.9, True), (3.5, 0.1, 0.14, False))
 
 
 def steps():

@@ -28,7 +28,7 @@ def main():
     plt.setp(axes, xticks=[], yticks=[])
     path = Path(__file__).with_suffix(".png")
     figure.savefig(path, dpi=100)
-    Image.open(path).convert("RGB").quantize(64).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(200).save(path, optimize=True)
 
 
 if __name__ == "__main__":

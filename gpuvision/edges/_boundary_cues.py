@@ -25,6 +25,7 @@ _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 _CHANNEL_WEIGHTS = np.array([1, 2, 2], np.float32)[:, None, None]
 _FINE_WEIGHT = 0.15
 _FAINTEST = 0.008
+_DOUBTFUL_NOISE = (0, 0.05, 0.05)  # where chroma is constant, a low estimate of its noise depends on rounding
 _ABOVE_NOISE = 0.3  # the size of a ridge at about three standard deviations of unit noise
 
 
@@ -142,7 +143,8 @@ def survey_cues(name: str, tile: Tile, planes: Buffer) -> Cues:
     gain = np.divide(1, spread + 0.04 * (white - black), out=np.zeros(count), where=varied)
 
     colours = _opponent_colours(planes, np.column_stack([rgb(means), gain]).astype(np.float32))
-    noise = np.sqrt(survey_noise(tile, _flat(colours)).reshape(count, 3) ** 2 @ _CHANNEL_WEIGHTS.ravel())
+    noise = np.maximum(survey_noise(tile, _flat(colours)).reshape(count, 3) - _DOUBTFUL_NOISE, 0)
+    noise = np.sqrt(noise**2 @ _CHANNEL_WEIGHTS.ravel())
     limits, middle = np.maximum(_ABOVE_NOISE * noise, _FAINTEST), smooth_stack(colours, 2)
     cues, tensors = _local_cues(colours, smooth_stack(colours, 1), middle)
     del colours

@@ -90,10 +90,9 @@ def boundary_counts(edges: Image, truths: Image, *, tolerance: float = 0.0075) -
     tolerance, edges = checks.number("tolerance", tolerance, 0, 1), edge_map("edges", edges)
     if edges.ndim != 2:
         raise ValueError(f"edges must be one map of rows and columns, not of shape {edges.shape}")
-    if not isinstance(truths, list | tuple):
+    if not (isinstance(truths, list | tuple) and truths and np.ndim(truths[0]) >= 2):
         truths = host_array(truths, "truths")
-    if np.ndim(truths[0]) < 2 if np.iterable(truths) and len(truths) else True:
-        truths = [truths]
+        truths = list(truths) if truths.ndim == 3 and len(truths) else [truths]
     found, reach = np.argwhere(edges), tolerance * math.hypot(*edges.shape)
     points = [np.argwhere(edge_map("truths", truth, edges.shape)) for truth in truths]
     partners = np.concatenate([matched(found, true, reach) for true in points])

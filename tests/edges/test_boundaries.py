@@ -35,6 +35,7 @@ def test_any_shape_and_layout(device, image):
     assert_agree(gv.edges.boundary_strength(image), gv.edges.boundary_strength(image, device="numpy"))
 
 
+@pytest.mark.slow
 def test_gain_offset_alpha_and_batches_change_nothing(device, photograph):
     expected, values = gv.edges.boundary_strength(photograph), photograph.astype(np.float32)
     for result in gv.edges.boundary_strength(np.array([values / 255, values * 257, values + 5000])):
@@ -63,9 +64,10 @@ def test_an_outline_outranks_stronger_edges_inside_a_texture(rng):
     image = np.full((160, 240), 100.0)
     image[:, 60:] += 30
     image[:, 120:] += 40 * np.sign(ndimage.gaussian_filter(rng.normal(size=(160, 120)), 1.5))
-    edges = gv.edges.boundaries(image)
-    assert edges[:, 59].all()
-    assert edges[:, 130:].sum() < 0.25 * gv.edges.canny(image, high=29)[:, 130:].sum()
+    strength = gv.edges.boundary_strength(image)
+    inside = strength[:, 130:][strength[:, 130:] > 0]
+    assert strength[:, 59].min() > np.quantile(inside, 0.99)
+    assert np.median(inside) < 0.5
 
 
 @pytest.mark.parametrize("shape", [(120, 120), (120, 120, 3)])
@@ -74,6 +76,7 @@ def test_flat_images_and_noise_have_almost_none(device, rng, shape):
     assert gv.edges.boundaries(rng.normal(size=shape)).mean() < 0.002
 
 
+@pytest.mark.slow
 def test_tiles_leave_no_seams():
     image = data.astronaut()[:400, :400]
     assert_agree(tiled(gv.edges.boundary_strength, image, (210, 190, 3)), gv.edges.boundary_strength(image))

@@ -4,6 +4,7 @@ from scipy import ndimage
 from skimage import data, feature
 
 import gpuvision as gv
+from tests.tiling import tiled
 
 
 @pytest.mark.parametrize(("noise", "printed"), [(0, 0.9651), (3, 0.9498), (9, 0.5968), (18, 0.1708)])
@@ -50,3 +51,14 @@ def test_a_disk_gives_a_closed_thin_ring(device, sigma):
 def test_a_blurred_edge_is_marked_at_its_middle(device):
     image, truth = gv.data.step((8, 100))
     np.testing.assert_array_equal(gv.edges.canny(ndimage.gaussian_filter(image, 6)), truth)
+
+
+def test_one_strong_spot_keeps_a_whole_spiral_across_tiles():
+    y, x = np.indices((200, 200)) - 99.5
+    radius = np.hypot(y, x)
+    arm = (np.sin(np.arctan2(y, x) + radius / 4) > 0) & (radius > 10) & (radius < 90)
+    image = ndimage.gaussian_filter(arm * (20 + 30 * np.exp(-radius / 15)), 0.5)
+    edges = tiled(lambda a: gv.edges.canny(a, low=10, high=25), image, (60, 70))
+    assert not gv.edges.canny(image, low=25, high=25)[radius > 40].any()
+    assert edges[radius > 80].sum() > 200
+    np.testing.assert_array_equal(edges, gv.edges.canny(image, low=10, high=25))

@@ -124,6 +124,7 @@ def test_devices_agree(device, detect, scene, mode):
     assert_agree(detect(scene, mode=mode, cval=9), detect(scene, mode=mode, cval=9, device="numpy"))
 
 
+@pytest.mark.slow
 def test_strips_and_bands_leave_no_seams(device, detect, scene):
     wide = np.tile(scene, (1, 7))
     assert_agree(detect(wide), detect(wide, device="numpy"))

@@ -148,7 +148,8 @@ def _fit(cells: _Cells, power: np.ndarray, blocks: int, noise: float) -> np.ndar
     # How a scene departs from the model says nothing about the PSF. So each region gets a level of its own,
     # and only the contrast within it is evidence.
     explained = ((pull @ cells.regions) ** 2 / (curvature @ cells.regions + 1)).sum(1)
-    cost = (residual**2 @ weights - explained) / 2 + _EVIDENCE * (_DOUBTS > 0)
+    needed = _EVIDENCE * (1 + 2 / blocks)  # in few blocks, the scene's own ripples do not average out
+    cost = (residual**2 @ weights - explained) / 2 + needed * (_DOUBTS > 0)
     belief = np.exp(cost.min() - cost)
     return belief @ np.column_stack([fits, _DOUBTS]) / belief.sum()
 

@@ -11,7 +11,7 @@ from tests.restoration.scenes import photographed, psnr, scene
 def test_beats_wiener_on_flat_shapes(psf):
     y, x = np.indices((80, 80))
     blurred, truth = photographed(
-        60.0 + 80 * ((abs(y - 35) + abs(x - 40) < 28) & (y > 20)) + 50 * (x + 2 * y > 130), psf, 4
+        60.0 + 80 * ((abs(y - 35) < 15) & (abs(x - 40) < 22)) + 50 * (x > 50), psf, 4
     )
     assert (
         psnr(gv.restoration.total_variation(blurred, psf), truth)

@@ -1,5 +1,6 @@
 """Finds every kernel file and every way in which the library may compile it. Nobody keeps a list."""
 
+import functools
 import gc
 import importlib
 import re
@@ -18,25 +19,23 @@ FILES = sorted(path.relative_to(KERNELS).as_posix() for path in KERNELS.glob("*/
 CUDA_LIMITS = Limits("gpu", 1, 256, 1, 1 << 30, (1, 1, 1))
 
 
-def _declared(file):
-    """The programs of the modules that name the file."""
-    name = file.removesuffix(".cl")
-    if name == "dialect/probe":
-        return [Program(name)]
+@functools.cache
+def _declared():
     package = Path(gpuvision.__file__).parent
-    paths = [path for path in package.rglob("*.py") if f'"{name}"' in path.read_text(encoding="utf-8")]
-    for path in paths:
-        importlib.import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
-    return [each for each in gc.get_objects() if type(each) is Program and each.files[-1] == file]
+    for path in package.rglob("*.py"):
+        if "Program(" in path.read_text(encoding="utf-8"):
+            importlib.import_module(".".join(path.relative_to(package.parent).with_suffix("").parts))
+    return [Program("dialect/probe"), *(each for each in gc.get_objects() if type(each) is Program)]
 
 
 def sources(file, limits=CUDA_LIMITS):
     """Each variant of a kernel file."""
-    found = {source for program in _declared(file) for source in program.sources(limits)}
+    found = {source for each in _declared() if each.files[-1] == file for source in each.sources(limits)}
     assert found, f"no module declares a Program for {file}"
     return sorted(found, key=str)
 
 
+@functools.cache
 def kernels(source):
     """The kernels that are left of a file once its ``#if`` lines have been decided."""
     if not shutil.which("cpp"):

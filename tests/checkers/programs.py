@@ -40,7 +40,7 @@ def kernels(source):
     """The kernels that are left of a file once its ``#if`` lines have been decided."""
     if not shutil.which("cpp"):
         missing("the C preprocessor is not installed (apt install g++)")
-    command = ["cpp", "-P", "-nostdinc", *source.options()]
+    command = ["cpp", "-P", "-undef", "-nostdinc", *source.options()]
     text = subprocess.run(
         command, input=source.text("opencl"), capture_output=True, text=True, check=True
     ).stdout

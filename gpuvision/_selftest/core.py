@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import filters
+from .. import color, filters
 from .._core.array import asarray
 from .case import Case, picture
 
@@ -23,4 +23,5 @@ CASES = [
     Case("array arithmetic", _arithmetic, 1e-5),
     Case("array logic", _logic),
     Case("channels", lambda: filters.box(picture(5, 19, 3), 3), 1e-5),
+    Case("luma", lambda: color.to_gray(picture(5, 19, 3, dtype=np.uint8)), 1e-5),
 ]

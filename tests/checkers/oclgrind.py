@@ -16,6 +16,7 @@ import pytest
 from gpuvision._backends import opencl_discovery
 from gpuvision._backends.errors import DeviceError
 from gpuvision._backends.opencl import OpenCLDevice
+from gpuvision._backends.pool import Pool
 from gpuvision._backends.source import Source, read
 
 from . import KernelFault, missing
@@ -65,6 +66,7 @@ class Oclgrind(OpenCLDevice):
             patch.setenv("OCLGRIND_MAX_ERRORS", str(1 << 30))  # counted over the life of the process
             super().__init__("opencl:90", handle, limits)
         self.kind = schedule
+        self._pool = Pool(self._allocate, capacity=0)  # each launch pays for all bytes that are allocated
 
     def _kernel(self, source, name):
         """The optimiser makes intrinsics that the simulator lacks, and vector code that it gets wrong."""

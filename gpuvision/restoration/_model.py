@@ -26,7 +26,7 @@ from ._periodogram import hann, survey_periodogram
 
 _LEAST_NOISE = 1e-5  # of the image's range: above the rounding of float32
 _USUAL, _SPREAD = np.array([1.3, 0, 0]), np.array([0.2, 0.5, 0.3])  # of the powers, among photographs
-_STEEPER = np.array([0.1, 0, 0])  # they fall off faster at the finest detail, which a blur hides from the fit
+_STEEPER = np.array([0.2, 0, 0])  # they fall off faster at the finest detail, which a blur hides from the fit
 _MISFIT = 0.3  # by how much the logarithm of a real spectrum strays from a power law
 _DOUBTS = np.r_[0, np.geomspace(1e-5, 0.1, 13)]
 _EVIDENCE = 6  # the log-likelihood that a doubt must gain to be believed

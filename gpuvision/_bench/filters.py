@@ -42,6 +42,14 @@ def _gaussian(sigma: int) -> Case:
     return Case(f"gaussian, σ {sigma}", lambda a: filters.gaussian(a, sigma), peers, photograph)
 
 
+def _box(size: int) -> Case:
+    peers = [
+        Peer("OpenCV", "cv2", lambda cv2, a: cv2.blur(a, (size, size), borderType=cv2.BORDER_REFLECT)),
+        *_ndimage(lambda ndimage, a: ndimage.uniform_filter(a, size)),
+    ]
+    return Case(f"box, {size}×{size}", lambda a: filters.box(a, size), peers, photograph)
+
+
 def _isef(b: float) -> Case:
     peers = [Peer("a.copy()", "", lambda _, a: a.copy(), 1 / 2.5)]
     return Case(f"isef, b {b}", lambda a: filters.isef(a, b), peers, photograph)
@@ -64,6 +72,7 @@ CASES = [
     _convolution(3, None, (256, 256)),
     _gaussian(2),
     _gaussian(8),
+    _box(101),
     _isef(0.5),
     _isef(0.99),
     _median(3, np.uint8),

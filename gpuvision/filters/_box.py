@@ -12,11 +12,17 @@ from .._core.dispatch import ChannelAxis, apply
 from .._core.kinds import Image
 from .._core.operation import Operation
 from .._core.primitive import primitive
+from .._core.program import Program, blocks
 from ._separable import separable_planes
+from ._stencil import HEADER
 from ._weights import MAX_TAPS
 
+_PROGRAM = Program("filters/box", headers=(HEADER,))
+_SUMMED_SIDES = range(34, 602)  # a shorter box is faster as a convolution, and a longer one more accurate
+_STRETCH, _CPU_STRIP = 1024, 512
 
-def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.ndarray:
+
+def _reference(planes: np.ndarray, size: tuple[int, int], border: Border, top: int) -> np.ndarray:
     from scipy import ndimage
 
     result = ndimage.uniform_filter(planes, (1, *size), np.float32, *border)
@@ -27,9 +33,20 @@ def _reference(planes: np.ndarray, size: tuple[int, int], border: Border) -> np.
 
 
 @primitive(_reference)
-def box_planes(planes: Buffer, size: tuple[int, int], border: Border) -> Buffer:
-    # Summing first and dividing once keeps the mean of equal integers exact.
-    return separable_planes(planes, np.ones(size[0]), np.ones(size[1]), border, size[0] * size[1])
+def box_planes(planes: Buffer, size: tuple[int, int], border: Border, top: int) -> Buffer:
+    """`top` is the image's row at the planes' first, so that all tiles add in the same order."""
+    (count, height, width), (tall, wide) = planes.shape, size
+    area = tall * wide  # summing first and dividing once keeps the mean of equal integers exact
+    if max(size) not in _SUMMED_SIDES:
+        return separable_planes(planes, np.ones(tall), np.ones(wide), border, area)
+    rows, result, device = planes.empty_like(), planes.empty_like(), planes.device
+    grid = (blocks(width, _STRETCH), height, count)
+    _PROGRAM.launch("sum_rows", grid, planes, rows, height, width, wide, *border.args, cost=1000)
+    columns = _CPU_STRIP if device.schedule == "cpu" else _PROGRAM.group(device)
+    grid = (blocks(width, columns), blocks(height + top % tall, tall), count)
+    args = (rows, result, height, width, tall, top % tall, border.args[0], border.cval * wide, area)
+    _PROGRAM.launch("sum_columns", grid, *args, cost=100 * tall)
+    return result
 
 
 def box(
@@ -58,7 +75,7 @@ def box(
     border = Border.checked(mode, cval)
     operation = Operation(
         "box",
-        lambda tile, planes: box_planes(planes, sizes, border),
+        lambda tile, planes: box_planes(planes, sizes, border, tile.origin[0]),
         halo=(sizes[0] // 2, sizes[1] // 2),
         wraps=border.wraps,
     )

@@ -76,9 +76,8 @@ class _Rule:
         units = scales((black + white) / 2, white - black)  # centred, which keeps the variance precise
 
         def window_mean(power: int) -> Buffer:
-            return box_planes(
-                normalize(planes, units, power, 0), (self.window, self.window), Border(self.border.mode)
-            )
+            size, border = (self.window, self.window), Border(self.border.mode)
+            return box_planes(normalize(planes, units, power, 0), size, border, tile.origin[0])
 
         means = window_mean(1)
         squares = window_mean(2) if self.slope else means

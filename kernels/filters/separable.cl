@@ -5,13 +5,6 @@
 // `separable` reads and writes each pixel once: it filters rows into a tile, and the tile's columns into
 // the result. A group owns `rows` rows of `columns` columns. Lists too long for a tile take `along_axis`.
 
-// Exact wherever the quotient can be represented, which a device's own division need not be.
-INLINE vfloat divided(vfloat sum, float divisor, float reciprocal) {
-    vfloat first = sum * reciprocal;
-    vfloat better = vfma(vfma(first, splat(-divisor), sum), splat(reciprocal), first);
-    return better == better ? better : first;
-}
-
 #if CPU_SCHEDULE
 #define RUN (8 * LANES)
 #define LINE_FLOATS 8192

@@ -40,6 +40,13 @@ INLINE void add_taps(vfloat *sums, LOCAL const float *p, int pitch, GLOBAL const
                 add_taps(sums, (p) + k * (pitch), pitch, (weights) + k * (stride), stride, 1);               \
     } while (0)
 
+// Exact wherever the quotient can be represented, which a device's own division need not be.
+INLINE vfloat divided(vfloat sum, float divisor, float reciprocal) {
+    vfloat first = sum * reciprocal;
+    vfloat better = vfma(vfma(first, splat(-divisor), sum), splat(reciprocal), first);
+    return better == better ? better : first;
+}
+
 // Stores the first `rows` rows and `count` lanes of a block.
 INLINE void store_block(GLOBAL float *out, int width, const vfloat *sums, int rows, int count) {
     UNROLL for (int r = 0; r < ROWS; ++r) {

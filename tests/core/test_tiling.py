@@ -54,6 +54,12 @@ def test_filter_in_chunks_has_no_seams(shape, chunks, size, mode):
     np.testing.assert_allclose(tiled(box, image, chunks), box(image), atol=1e-6)
 
 
+@pytest.mark.parametrize("mode", ["reflect", "wrap", "constant"])
+def test_long_box_rounds_alike_in_every_chunk(device, rng, mode):
+    image, box = rng.random((150, 130), np.float32), functools.partial(gv.filters.box, size=37, mode=mode)
+    np.testing.assert_allclose(tiled(box, image, 50), box(image), atol=1e-6 * (device is NUMPY), rtol=0)
+
+
 @pytest.mark.parametrize("mode", ["reflect", "wrap"])
 def test_isef_halo_follows_its_decay(device, rng, mode):
     image, isef = rng.random((150, 130), np.float32), functools.partial(gv.filters.isef, b=0.7, mode=mode)

@@ -26,16 +26,25 @@ def test_box_equals_scipy(device, image, size, mode):
     assert_close(gv.filters.box(image, size, mode=mode, cval=9), expected, image, np.ones(1))
 
 
+@pytest.mark.parametrize("mode", ["reflect", "mirror", "nearest", "wrap", "constant"])
+@pytest.mark.parametrize("size", [(34, 1), (1, 34), (5, 64), (47, 255), (256, 50), (601, 601), (602, 3)])
+def test_long_box_equals_scipy(device, rng, size, mode):
+    image = rng.random((2, 70, 1100))
+    expected = ndimage.uniform_filter(image, (1, *size), mode=mode, cval=0.75)
+    assert_close(gv.filters.box(image, size, mode=mode, cval=0.75), expected, image, np.ones(1))
+
+
 @pytest.mark.parametrize("size", [3, 7, 41])
 def test_box_of_integer_ones_is_exactly_one(device, size):
     assert np.all(gv.filters.box(np.ones((20, 30), np.int64), size) == 1)
 
 
-def test_box_spreads_nan_over_its_rectangle(device):
-    image = np.ones((30, 40))
-    image[10, 12] = np.nan
-    expected = ndimage.maximum_filter(np.isnan(image), (3, 5))
-    np.testing.assert_array_equal(np.isnan(gv.filters.box(image, (3, 5))), expected)
+@pytest.mark.parametrize("size", [(3, 5), (35, 43)])
+def test_box_spreads_nan_over_its_rectangle(device, size):
+    image = np.ones((90, 100))
+    image[40, 42] = np.nan
+    expected = ndimage.maximum_filter(np.isnan(image), size)
+    np.testing.assert_array_equal(np.isnan(gv.filters.box(image, size)), expected)
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 16])

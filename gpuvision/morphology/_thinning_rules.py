@@ -57,15 +57,29 @@ def _any(terms: list[np.ndarray]) -> np.ndarray:
 
 
 def _at_least(count: int, terms: list[np.ndarray]) -> np.ndarray:
-    reached = [np.zeros_like(terms[0]) for _ in range(count)]
-    for term in terms:
-        for k in reversed(range(count)):
-            reached[k] |= reached[k - 1] & term if k else term
-    return reached[-1]
+    """For two or three."""
+    one, two = terms[0] | terms[1], terms[0] & terms[1]
+    three = np.zeros_like(one)
+    for term in terms[2:]:
+        if count == 3:
+            three |= two & term
+        two |= one & term
+        one |= term
+    return two if count == 2 else three
 
 
 def _one_of(terms: list[np.ndarray]) -> np.ndarray:
-    return _any(terms) & ~_at_least(2, terms)
+    a, b, c, d = terms
+    return (a ^ b ^ c ^ d) & ~(a & b | c & d)
+
+
+def _edge(bits: np.ndarray, ring: list[np.ndarray]) -> np.ndarray:
+    """Pixels whose neighbours form one arc, of three to six."""
+    clear, sides = [~each for each in ring], range(0, 8, 2)
+    one_arc = _one_of([clear[k - 2] & ring[k - 1] | clear[k - 1] & ring[k] for k in sides])
+    three_set = _any([ring[k - 1] & ring[k] & (ring[k - 2] | ring[k + 1]) for k in sides])
+    two_clear = _any([clear[k] & (clear[k - 1] | clear[k + 1]) for k in sides])
+    return bits & one_arc & three_set & two_clear
 
 
 def _matches(bits: np.ndarray, template: dict[tuple[int, int], bool]) -> np.ndarray:
@@ -88,8 +102,7 @@ def _chosen(bits: np.ndarray, marks: np.ndarray, rule: int) -> np.ndarray:
     at = _neighbours(bits)
     n, ne, e, se, s, sw, w, nw = ring = [at(*offset) for offset in _RING]
     if rule <= Rule.MARK_EDGES:
-        one_arc = _one_of([~ring[k - 2] & ring[k - 1] | ~ring[k - 1] & ring[k] for k in range(0, 8, 2)])
-        edge = bits & one_arc & _at_least(3, ring) & _at_least(2, [~each for each in ring])
+        edge = _edge(bits, ring)
         if rule == Rule.MARK_EDGES:
             return edge
         held = e & s & (n | w) if rule == Rule.ZHANG_SUEN else n & w & (s | e)

@@ -1,6 +1,7 @@
 """Measures everything, and rewrites the tables and the chart of docs/performance.md.
 
-Run ``python -m benchmarks.publish`` on an idle machine, with matplotlib and the peers installed.
+Run ``python -m benchmarks.publish`` on an idle machine, with matplotlib and the peers installed. It takes 20
+minutes. Set GPUVISION_CACHE_DIR to an empty folder, so that the kernels have to be compiled.
 """
 
 import re
@@ -17,7 +18,8 @@ from gpuvision._selftest.case import all_cases
 
 DOCS = Path(__file__).parents[1] / "docs"
 NUMPY_SCALE = 0.25
-FALLBACK_PEERS = ("SciPy", "scipy", "scikit-image")
+SECONDS_EACH = 1.5
+FALLBACK_PEERS = ("SciPy", "scikit-image")  # a longer name stands for another method
 
 
 def table(headings: list[str], rows: list) -> str:
@@ -32,8 +34,8 @@ def size(timing: Timing) -> str:
 def run(device: gv.Device, scale: float = 1) -> list[Timing]:
     timings = []
     for case in all_cases("gpuvision._bench"):
-        if scale == 1 or any(peer.name.startswith(FALLBACK_PEERS) for peer in case.peers):
-            timings.append(measure(case, device, scale))
+        if scale == 1 or any(peer.name in FALLBACK_PEERS for peer in case.peers):
+            timings.append(measure(case, device, scale, SECONDS_EACH))
             print(device.id, case.name, *map(report.verdict, timings[-1].peers), sep="; ", file=sys.stderr)
     return timings
 
@@ -52,12 +54,20 @@ def ratios(runs: dict[gv.Device, list[Timing]]) -> str:
     return table(["work", "size", "peer", *drivers, "target"], rows)
 
 
+def details(timings: list[Timing]) -> str:
+    """Without the transfer time, of which a CPU has none."""
+    rows = [["work", *report.HEADINGS], *([timing.name, *report.cells(timing)] for timing in timings)]
+    transfer = rows[0].index("transfer ms")
+    headings, *body = (row[:transfer] + row[transfer + 1 :] for row in rows)
+    return table(headings, body)
+
+
 def fallback() -> str:
     rows = [
         [timing.name, size(timing), peer.name, report.figure(peer.ratio)]
         for timing in run(gv.get_device("numpy"), NUMPY_SCALE)
         for peer in timing.peers
-        if peer.name.startswith(FALLBACK_PEERS)
+        if peer.name in FALLBACK_PEERS
     ]
     return table(["work", "size", "peer", "times as fast"], rows)
 
@@ -87,7 +97,7 @@ def main() -> None:
     sections = {
         "machine": f"{device.name}, {facts['cores']} cores; {versions}.",
         "ratios": ratios(runs),
-        "details": table(["work", *report.HEADINGS], [[t.name, *report.cells(t)] for t in timings]),
+        "details": details(timings),
         "overheads": table(["what", "measured"], overheads.rows()),
         "fallback": fallback(),
     }

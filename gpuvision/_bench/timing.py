@@ -22,6 +22,7 @@ from .._selftest.case import difference
 from .case import Case, Peer
 
 _PEERS_ON_CUDA = ("cupy", "cucim")
+_TURNS = 8
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,9 @@ def seconds_of(call: Callable[[], Any], device: Device) -> float:
 def best_times(clocks: list[Callable[[], float]], budget: float) -> list[float]:
     """Each runs for about `budget` seconds. They take turns, so that a busy moment slows all alike."""
     times: list[list[float]] = [[] for _ in clocks]
-    for turn in range(1, 4):
+    for turn in range(1, _TURNS + 1):
         for clock, own in zip(clocks, times, strict=True):
-            while sum(own) < budget * turn / 3 or (len(own) < turn and sum(own) < 4 * budget):
+            while sum(own) < budget * turn / _TURNS or (len(own) < turn and sum(own) < 3 * budget):
                 own.append(clock())
     return [min(own) for own in times]
 
@@ -150,10 +151,10 @@ def measure(case: Case, device: Device, scale: float = 1, budget: float = 0.6) -
             moved = image.nbytes + _nbytes(case.run(resident))
             peak_bytes = peak()
         clocks = {peer: clock for peer in case.peers if (clock := peer_clock(peer, image, device))}
-        own = [
-            functools.partial(seconds_of, functools.partial(case.run, x), device) for x in (image, resident)
-        ]
-        seconds, resident_seconds, *theirs = best_times([*own, *clocks.values()], budget)
+        inputs = [image] if device.limits.shares_host_memory else [image, resident]
+        own = [functools.partial(seconds_of, functools.partial(case.run, x), device) for x in inputs]
+        times = best_times([*own, *clocks.values()], budget)
+    seconds, resident_seconds, theirs = times[0], times[len(own) - 1], times[len(own) :]
     peers = [
         PeerTiming(
             peer.name,

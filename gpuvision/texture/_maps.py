@@ -145,14 +145,15 @@ def sum_difference(
 ) -> dict[str, Image]:
     """Maps from each window's histograms S of i + j and D of i - j, over its pairs of levels i and j.
 
-    After Unser, "Sum and difference histograms for texture classification", 1986. The arguments are those
-    of `glcm_maps`.
+    After Unser, "Sum and difference histograms for texture classification", 1986.
 
     Parameters
     ----------
     features : names, optional
         By default all. ``mean``, ``contrast`` and ``homogeneity`` equal those of the symmetric co-occurrence
         matrix. ``entropy`` is the sum of the entropies of S and D, in bits, and ``energy`` is ΣS² · ΣD².
+    window, offsets, levels, range, combine, step, mask
+        As in `glcm_maps`.
 
     Examples
     --------

@@ -52,14 +52,17 @@ class Band(NamedTuple):
 
 
 def _gains_reference(down: np.ndarray, across: np.ndarray, shape: tuple[int, int], band: Band) -> np.ndarray:
+    down, rows = np.unique(down, return_inverse=True)  # the lower half mirrors the upper
     square, (low, high, centre, width) = down[:, None] + across, np.array(band.squares, np.float32)
     if band.method == "ideal":
         passed = ((low <= square) & (square <= high)).astype(np.float32)
     else:
-        away = (square - centre) / np.maximum(square, 1e-30) * ((square - centre) / width)
+        away = (square - centre) / width
+        if band.low:
+            away *= (square - centre) / np.maximum(square, 1e-30)
         away[0, 0] = np.inf if band.low else 0
         passed = np.exp(-away / 2) if band.method == "gaussian" else 1 / (1 + away**band.order)
-    return (band.outside + (band.inside - band.outside) * passed)[None]
+    return (band.outside + (band.inside - band.outside) * passed)[None, rows]
 
 
 @primitive(_gains_reference)

@@ -40,16 +40,22 @@ MARKING = (Rule.MARK_EDGES, Rule.MARK_BODIES)
 
 def _neighbours(bits: np.ndarray) -> Callable[[int, int], np.ndarray]:
     """A function that gives each pixel's neighbour at an offset of up to 2."""
-    padded = np.pad(bits, ((0, 0), (2, 2), (1, 1)))
-    west, own, east = padded[..., :-2], padded[..., 1:-1], padded[..., 2:]
+    count, height, words = bits.shape
+    own = np.zeros((count, height + 4, words), bits.dtype)
+    own[:, 2:-2] = bits
 
     @functools.cache
     def sideways(dx: int) -> np.ndarray:
         if dx == 0:
-            return own.copy()
-        return own << -dx | west >> 64 + dx if dx < 0 else own >> dx | east << 64 - dx
+            return own
+        moved, carried = (own << -dx, own >> 64 + dx) if dx < 0 else (own >> dx, own << 64 - dx)
+        # Rows are taken as one line, which is faster, so nothing may be carried from a row's end.
+        carried[..., -1 if dx < 0 else 0] = 0
+        to, source = (np.s_[1:], np.s_[:-1]) if dx < 0 else (np.s_[:-1], np.s_[1:])
+        moved.reshape(-1)[to] |= carried.reshape(-1)[source]
+        return moved
 
-    return lambda dy, dx: sideways(dx)[:, 2 + dy : 2 + dy + bits.shape[1]]
+    return lambda dy, dx: sideways(dx)[:, 2 + dy : 2 + dy + height]
 
 
 def _any(terms: list[np.ndarray]) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Measures everything, and rewrites the tables and the chart of docs/performance.md.
+"""Measures everything, and rewrites the tables and the chart of docs/performance.md and the README.
 
 Run ``python -m benchmarks.publish`` on an idle machine, with matplotlib and the peers installed. It takes 20
 minutes. Set GPUVISION_CACHE_DIR to an empty folder, so that the kernels have to be compiled.
@@ -20,6 +20,15 @@ DOCS = Path(__file__).parents[1] / "docs"
 NUMPY_SCALE = 0.25
 SECONDS_EACH = 1.5
 FALLBACK_PEERS = ("SciPy", "scikit-image")  # a longer name stands for another method
+HEADLINES = {
+    "correlate, 7×7": "convolution, 7×7",
+    "gaussian, σ 8": "Gaussian, σ 8",
+    "canny, uint8": "Canny",
+    "rfft2 + irfft2, 4096×4096": "FFT and its inverse",
+    "richardson_lucy, 5 steps": "Richardson-Lucy",
+    "glcm_maps, 8 features, one offset": "co-occurrence maps",
+    "relax, 9 labels, 10 steps": "relaxation, 9 labels",
+}
 
 
 def table(headings: list[str], rows: list) -> str:
@@ -52,6 +61,16 @@ def ratios(runs: dict[gv.Device, list[Timing]]) -> str:
         device.driver.replace("Portable Computing Language", "PoCL").partition(" (")[0] for device in runs
     ]
     return table(["work", "size", "peer", *drivers, "target"], rows)
+
+
+def headlines(runs: dict[gv.Device, list[Timing]]) -> str:
+    """Beside each case's first peer, on the driver that does worse."""
+    rows = []
+    for name, work in HEADLINES.items():
+        timings = [timing for each in runs.values() for timing in each if timing.name == name]
+        peer = min((timing.peers[0] for timing in timings), key=lambda peer: peer.ratio)
+        rows.append([work, size(timings[0]), f"{report.figure(peer.ratio)}×", peer.name])
+    return table(["work", "size", "speed", "beside"], rows)
 
 
 def details(timings: list[Timing]) -> str:
@@ -89,6 +108,15 @@ def chart(timings: list[Timing]) -> None:
     figure.savefig(DOCS / "pictures" / "performance.png", dpi=90)
 
 
+def rewrite(page: Path, sections: dict[str, str]) -> None:
+    text = page.read_text(encoding="utf-8")
+    for name, section in sections.items():
+        text = re.sub(
+            rf"(<!-- {name} -->\n).*?(<!-- end -->)", rf"\g<1>{section}\n\n\g<2>", text, flags=re.DOTALL
+        )
+    page.write_text(text, encoding="utf-8")
+
+
 def main() -> None:
     runs = {device: run(device) for device in gv.devices()[:-1] if not device.emulated}
     device, timings = next(iter(runs.items()))
@@ -102,13 +130,8 @@ def main() -> None:
         "fallback": fallback(),
     }
     chart(timings)
-    page = DOCS / "performance.md"
-    text = page.read_text(encoding="utf-8")
-    for name, section in sections.items():
-        text = re.sub(
-            rf"(<!-- {name} -->\n).*?(<!-- end -->)", rf"\g<1>{section}\n\n\g<2>", text, flags=re.DOTALL
-        )
-    page.write_text(text, encoding="utf-8")
+    rewrite(DOCS / "performance.md", sections)
+    rewrite(DOCS.parent / "README.md", {"headlines": headlines(runs)})
 
 
 if __name__ == "__main__":

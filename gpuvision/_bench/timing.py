@@ -69,6 +69,7 @@ def best_times(clocks: list[Callable[[], float]], budget: float) -> list[float]:
 def copy_bandwidth(device: Device) -> float:
     """Bytes read and written per second by a kernel that does next to nothing else."""
     x, zero = asarray(np.ones((4096, 4096), np.float32), device), asarray(np.float32(0), device)
+    x + zero  # compiles
     return 8 * x.size / best_times([lambda: seconds_of(lambda: x + zero, device)], 0.2)[0]
 
 

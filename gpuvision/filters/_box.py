@@ -39,13 +39,13 @@ def box_planes(planes: Buffer, size: tuple[int, int], border: Border, top: int) 
     area = tall * wide  # summing first and dividing once keeps the mean of equal integers exact
     if max(size) not in _SUMMED_SIDES:
         return separable_planes(planes, np.ones(tall), np.ones(wide), border, area)
-    rows, result, device = planes.empty_like(), planes.empty_like(), planes.device
+    rows, result = planes.empty_like(), planes.empty_like()
     grid = (blocks(width, _STRETCH), height, count)
     _PROGRAM.launch("sum_rows", grid, planes, rows, height, width, wide, *border.args, cost=1000)
-    columns = _CPU_STRIP if device.schedule == "cpu" else _PROGRAM.group(device)
-    grid = (blocks(width, columns), blocks(height + top % tall, tall), count)
-    args = (rows, result, height, width, tall, top % tall, border.args[0], border.cval * wide, area)
-    _PROGRAM.launch("sum_columns", grid, *args, cost=100 * tall)
+    strip, skipped = _CPU_STRIP if planes.device.schedule == "cpu" else 1, top % tall
+    items = (blocks(width, strip), blocks(height + skipped, tall), count)
+    args = (rows, result, height, width, tall, skipped, border.args[0], border.cval * wide, area)
+    _PROGRAM.over_items("sum_columns", items, *args, cost=100 * tall)
     return result
 
 
